@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ordept/api.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gr::ordept {
+
+inline constexpr int max_length = 16384;
+inline constexpr int max_redundancy = 64;
+
+//! A binary matrix, row by row, one bit a byte.
+struct BitMatrix {
+    std::size_t rows = 0;
+    std::size_t columns = 0;
+    std::vector<uint8_t> bits;
+};
+
+//! What a construction knows about its code beyond the matrix.
+struct CodeTraits {
+    std::string name;
+    //! A proven lower bound on the minimum distance. A short search may raise it.
+    int distance_bound = 1;
+    //! Empty, or n bits added to every codeword, as a CRC's initial value and final XOR are.
+    std::vector<uint8_t> offset;
+};
+
+struct CodeTables;
+
+/*!
+ * An immutable binary block code, safe to share between threads.
+ *
+ * Copies share their tables. Factories throw std::invalid_argument naming the cause.
+ */
+class ORDEPT_API Code
+{
+public:
+    using sptr = std::shared_ptr<Code>;
+
+    //! Redundant rows are allowed. Systematic, with the parity as late in the word as it can be.
+    static sptr from_parity_check(const BitMatrix& h, const CodeTraits& traits = {});
+
+    //! As from_parity_check(), with row r of H in bit r of each column.
+    static sptr from_columns(const std::vector<uint64_t>& columns, const CodeTraits& traits = {});
+
+    //! Encodes as message times G. A row that depends on earlier rows is dropped.
+    static sptr from_generator(const BitMatrix& g, const CodeTraits& traits = {});
+
+    /*!
+     * The cyclic or shortened cyclic code of x^degree + low_terms: message first, highest
+     * power first. With `extended`, the last of the n bits is an overall parity.
+     */
+    static sptr from_polynomial(int n,
+                                int degree,
+                                uint64_t low_terms,
+                                bool extended = false,
+                                const CodeTraits& traits = {});
+
+    int n() const;
+    int k() const;
+    const std::string& name() const;
+    //! The minimum distance, or a lower bound on it unless distance_is_exact().
+    int distance() const;
+    bool distance_is_exact() const;
+    //! Whether all codewords, less the offset, have even weight.
+    bool is_even() const;
+    //! n bits: the codeword of the all-zero message.
+    const std::vector<uint8_t>& offset() const;
+    //! Where each message bit stands in a codeword; empty if the code is not systematic.
+    const std::vector<int>& message_positions() const;
+
+    //! n-k independent rows.
+    BitMatrix parity_check() const;
+    BitMatrix generator() const;
+
+    //! k bits in and n bits out for each word, one bit a byte. Only the lowest bit counts.
+    void encode(const uint8_t* messages, std::size_t words, uint8_t* codewords) const;
+    //! The inverse of encode(), on codewords.
+    void extract_messages(const uint8_t* codewords, std::size_t words, uint8_t* messages) const;
+
+    //! For the library's own use.
+    const CodeTables& tables() const { return *d_tables; }
+
+private:
+    explicit Code(std::shared_ptr<const CodeTables> tables);
+
+    std::shared_ptr<const CodeTables> d_tables;
+};
+
+} // namespace gr::ordept

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ordept/api.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::ordept {
+
+enum class Algorithm : uint8_t { ordept, ordept_ml, ordept_sogrand, orbgrand, chase2, gcd };
+
+//! An algorithm and its settings. Errors are std::invalid_argument naming the option.
+struct ORDEPT_API DecoderOptions {
+    //! The defaults of the algorithm with this name, such as "ordept-ml".
+    explicit DecoderOptions(const std::string& algorithm_name = "ordept");
+
+    //! Reads "name" or "name:option=value,option=value".
+    static DecoderOptions parse(const std::string& text);
+    static std::vector<std::string> algorithm_names();
+
+    //! Sets an option from text. Refuses one that the algorithm does not take.
+    void set(const std::string& option, const std::string& value);
+    //! An option's value, as set() reads it.
+    std::string get(const std::string& option) const;
+    //! Checks the range of every field.
+    void validate() const;
+
+    std::string algorithm_name() const;
+    //! The options that this algorithm takes.
+    std::vector<std::string> option_names() const;
+    //! What parse() reads back: the name and every option that is not at its default.
+    std::string to_string() const;
+
+    Algorithm algorithm = Algorithm::ordept;
+    //! Accept a candidate lighter than this. Empty ("auto") is d/8 of the word's mean magnitude.
+    std::optional<float> threshold;
+    uint32_t max_candidates = 8;
+    uint32_t max_queries = 4096;
+    //! Skip patterns of the wrong parity, where the code is even.
+    bool parity_skip = true;
+    //! ordept-sogrand stops once the sent word is missing from its list with this probability.
+    double theta = 1e-3;
+    //! chase2 tries all flips of this many least reliable bits.
+    uint32_t flips = 6;
+    //! A word less likely than this is FAILED. Needs true LLRs; 0 is off.
+    double min_confidence = 0;
+    //! The largest share of noise words that may come out CORRECTED; 0 is off.
+    double max_false_accept = 0;
+    //! Enables the confidence, posterior, extrinsic and candidate outputs. Needs true LLRs.
+    bool soft_output = false;
+    //! Enables the operations output.
+    bool count_operations = false;
+    //! The bit that a positive soft value stands for: 1 in GNU Radio, 0 in most papers.
+    uint32_t positive_bit = 1;
+    //! Threads that share a large batch.
+    uint32_t threads = 1;
+};
+
+} // namespace gr::ordept

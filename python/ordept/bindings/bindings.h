@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+namespace py = pybind11;
+
+namespace gr::ordept::bindings {
+
+void bind_code(py::module_& module);
+void bind_decoder(py::module_& module);
+void bind_product(py::module_& module);
+void bind_simulation(py::module_& module);
+void bind_blocks(py::module_& module);
+void bind_packet_repair(py::module_& module);
+
+} // namespace gr::ordept::bindings

@@ -1,0 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+void gr::ordept::bindings::bind_product(py::module_& /*module*/) {}
