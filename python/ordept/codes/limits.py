@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The sizes that the library supports, checked before any costly work."""
+
+MAX_LENGTH = 16384
+MAX_REDUNDANCY = 64
+MAX_FILE_BYTES = 64 * 2**20
+# Past this, a word with typical noise needs more guesses than a decoder can afford.
+PRACTICAL_REDUNDANCY = 32
+
+
+def check_length(n: int) -> None:
+    if n > MAX_LENGTH:
+        raise ValueError(f"n = {n} is past the limit of {MAX_LENGTH}")
+
+
+def check_size(n: int, k: int) -> None:
+    check_length(n)
+    if not 0 < k < n:
+        raise ValueError(f"a code needs 0 < k < n, not n = {n} and k = {k}")
+    if n - k > MAX_REDUNDANCY:
+        raise ValueError(f"n-k = {n - k} is past the limit of {MAX_REDUNDANCY}")
