@@ -45,6 +45,25 @@ def integers_as_rows(rows: Iterable[int], columns: int) -> Bits:
     return np.unpackbits(packed.reshape(-1, size), axis=1, count=columns, bitorder="little")
 
 
+class Span:
+    """The space that some vectors span, grown one vector at a time."""
+
+    def __init__(self) -> None:
+        self._by_length: dict[int, int] = {}
+
+    @property
+    def rank(self) -> int:
+        return len(self._by_length)
+
+    def add(self, vector: int) -> bool:
+        """Whether the vector was outside the space."""
+        while other := self._by_length.get(vector.bit_length()):
+            vector ^= other
+        if vector:
+            self._by_length[vector.bit_length()] = vector
+        return vector != 0
+
+
 def reduced_basis(rows: Iterable[int]) -> list[int]:
     """The reduced echelon form, which is the same for all bases of a space."""
     basis: list[int] = []
@@ -70,10 +89,10 @@ def remainder(dividend: int, divisor: int) -> int:
     return dividend
 
 
-def powers_of_x(polynomial: int, count: int, start: int = 1) -> list[int]:
-    """start·x^i modulo the polynomial, for i below count."""
-    powers = []
+def powers_of_x(polynomial: int, count: int) -> list[int]:
+    """x^i modulo the polynomial, for i below count."""
+    powers, power = [], 1
     for _ in range(count):
-        powers.append(start)
-        start = min(start << 1, start << 1 ^ polynomial)
+        powers.append(power)
+        power = min(power << 1, power << 1 ^ polynomial)
     return powers

@@ -3,8 +3,11 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,8 +15,16 @@ from numpy.typing import ArrayLike
 
 from ..native import native
 from .bits import Bits, as_bits, integers_as_rows, read_only, reduced_basis, rows_as_integers
-from .definition import Definition, define_by_matrix
+from .crc import define_by_crc, resolve_crc, whole_number
+from .crc_catalogue import Crc
+from .definition import Definition, Kind, Matrix, define_by_matrix
+from .files import define_by_file, format_alist
+from .limits import check_size
 from .names import define_by_name
+
+EXTENDED = re.compile(r"\s*extended\s*\((.+)\)\s*", re.IGNORECASE)
+SHORTENED = re.compile(r"\s*shortened\s*\((.+),\s*([0-9]{1,9})\s*\)\s*", re.IGNORECASE)
+MAX_NESTING = 16
 
 
 class Code(native.Code):
@@ -24,17 +35,7 @@ class Code(native.Code):
     """
 
     def __init__(self, name: "str | os.PathLike[str] | Code | Definition") -> None:
-        if isinstance(name, Code):
-            definition = name._definition
-        elif isinstance(name, Definition):
-            definition = name
-        elif isinstance(name, str):
-            try:
-                definition = define_by_name(name)
-            except ValueError as error:
-                raise ValueError(f"{name!r}: {error}") from None
-        else:
-            raise ValueError(f"a code is a name such as 'ebch(32,21)' or a path, not {name!r}")
+        definition = define(name)
         super().__init__(definition.build())
         self._definition: Definition = definition
 
@@ -47,6 +48,53 @@ class Code(native.Code):
     def from_generator(cls, G: ArrayLike, *, name: str = "G matrix") -> "Code":
         """Encodes as message times G. A row that depends on earlier rows is dropped."""
         return cls(define_by_matrix(name, "G", G))
+
+    @classmethod
+    def from_file(
+        cls, path: str | os.PathLike[str], kind: str | None = None, *, variable: str | None = None
+    ) -> "Code":
+        """Reads an alist, text, CSV, .npy or .mat file.
+
+        `kind` says whether it holds "H" or "G", and `read_as` then tells what was taken.
+        `variable` picks one of several matrices in a .mat file.
+        """
+        if not isinstance(path, str | bytes | os.PathLike):
+            raise ValueError(f"expected a path, not {path!r}")
+        return cls(define_by_file(os.fsdecode(path), kind, variable))
+
+    @classmethod
+    def from_crc(
+        cls,
+        crc: str | int | Crc,
+        payload_bytes: int,
+        *,
+        width: int | None = None,
+        initial: int | None = None,
+        reflect_input: bool | None = None,
+        reflect_output: bool | None = None,
+        final_xor: int | None = None,
+        byte_order: str | None = None,
+    ) -> "Code":
+        """A payload followed by its CRC, the bits of each byte most significant first.
+
+        `crc` is a catalogue name, whose parameters the keywords override, or a polynomial, for
+        which they default to zero. A reflected CRC goes low byte first and any other high byte
+        first, unless `byte_order` is "big" or "little".
+        """
+        parameters = resolve_crc(
+            crc,
+            width,
+            initial=initial,
+            reflect_input=reflect_input,
+            reflect_output=reflect_output,
+            final_xor=final_xor,
+        )
+        return cls(define_by_crc(parameters, payload_bytes, byte_order))
+
+    @property
+    def read_as(self) -> str:
+        """Whether the code's file was taken for H or G, and why. Empty for other codes."""
+        return self._definition.read_as if isinstance(self._definition, Matrix) else ""
 
     @cached_property
     def H(self) -> Bits:
@@ -86,11 +134,81 @@ class Code(native.Code):
             self.extract_messages, as_bits(codewords, "codewords"), "codewords", self.n
         )
 
+    def shortened(self, count: int) -> "Code":
+        """The (n-count, k-count) code whose first `count` message bits are zero and not sent.
+
+        A code that is not systematic gets a systematic encoder first.
+        """
+        if not 0 <= whole_number(count, "count") < self.k:
+            raise ValueError(f"a code with k = {self.k} cannot be shortened by {count}")
+        if count == 0:
+            return self
+        name = f"shortened({self.name},{count})"
+        if not len(self.message_positions):
+            systematic = self._derive(self.name, "H", self.H, self.distance, self.offset)
+            return systematic.shortened(count)
+        dropped = self.message_positions[:count]
+        kind, matrix = self._defining_matrix()
+        matrix = np.delete(matrix[count:] if kind == "G" else matrix, dropped, axis=1)
+        return self._derive(name, kind, matrix, self.distance, np.delete(self.offset, dropped))
+
+    def extended(self) -> "Code":
+        """The (n+1, k) code with a last bit that makes the weight of every codeword even."""
+        check_size(self.n + 1, self.k)
+        kind, matrix = self._defining_matrix()
+        if kind == "G":
+            matrix = with_parity(matrix)
+        else:
+            matrix = np.vstack([np.pad(matrix, [(0, 0), (0, 1)]), np.ones(self.n + 1, np.uint8)])
+        distance = self.distance + self.distance % 2
+        return self._derive(
+            f"extended({self.name})", kind, matrix, distance, with_parity(self.offset)
+        )
+
+    def write_alist(self, path: str | os.PathLike[str], kind: str = "H") -> None:
+        """Writes H, which defines the codewords, or G, which also fixes the encoder."""
+        if kind not in ("H", "G"):
+            raise ValueError(f"kind must be 'H' or 'G', not {kind!r}")
+        if np.any(self.offset):
+            raise ValueError(f"an alist file cannot hold the constant that {self.name} adds")
+        Path(path).write_text(format_alist(self.G if kind == "G" else self.H), encoding="ascii")
+
+    def _defining_matrix(self) -> tuple[Kind, Bits]:
+        """The smaller matrix that still fixes the encoder."""
+        by_generator = isinstance(self._definition, Matrix) and self._definition.kind == "G"
+        return ("G", self.G) if by_generator else ("H", self.H)
+
+    def _derive(self, name: str, kind: Kind, matrix: Bits, distance: int, offset: Bits) -> "Code":
+        definition = define_by_matrix(name, kind, matrix, distance, as_bits(offset, "offset"))
+        return Code(replace(definition, read_as=self.read_as))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._definition,)
 
     def __repr__(self) -> str:
         return f"<Code {self.name}: n={self.n}, k={self.k}>"
+
+
+def define(name: object) -> Definition:
+    if isinstance(name, Code):
+        return name._definition
+    if isinstance(name, Definition):
+        return name
+    if isinstance(name, os.PathLike):
+        return define_by_file(os.fsdecode(name))
+    if not isinstance(name, str):
+        given = type(name).__name__
+        raise ValueError(f"a code is a name such as 'ebch(32,21)' or a file's path, not {given}")
+    if name.count("(") <= MAX_NESTING:
+        if extended := EXTENDED.fullmatch(name):
+            return Code(extended[1].strip()).extended()._definition
+        if shortened := SHORTENED.fullmatch(name):
+            return Code(shortened[1].strip()).shortened(int(shortened[2]))._definition
+    return define_by_name(name)
+
+
+def with_parity(words: Bits) -> Bits:
+    return np.concatenate([words, np.bitwise_xor.reduce(words, axis=-1, keepdims=True)], axis=-1)
 
 
 def map_words(function: Callable[[Bits], Bits], words: Bits, what: str, length: int) -> Bits:

@@ -11,7 +11,7 @@ from ..native import native
 from .bits import Bits, as_bits
 from .limits import check_length
 
-Role = Literal["H", "G"]
+Kind = Literal["H", "G"]
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,15 @@ class Matrix:
     """A code given by H or G, kept eight bits to a byte."""
 
     name: str
-    role: Role
+    kind: Kind
     n: int
     packed_rows: Bits
     distance_bound: int = 1
     offset: Bits | None = None
+    read_as: str = ""  # For a file: whether it was taken for H or G, and why
 
     def build(self) -> Any:
-        factory = native.Code.from_parity_check if self.role == "H" else native.Code.from_generator
+        factory = native.Code.from_parity_check if self.kind == "H" else native.Code.from_generator
         return factory(
             np.unpackbits(self.packed_rows, axis=1, count=self.n),
             name=self.name,
@@ -61,15 +62,15 @@ Definition = Cyclic | Matrix
 
 
 def define_by_matrix(
-    name: str, role: Role, matrix: ArrayLike, distance_bound: int = 1, offset: Bits | None = None
+    name: str, kind: Kind, matrix: ArrayLike, distance_bound: int = 1, offset: Bits | None = None
 ) -> Matrix:
     if hasattr(matrix, "toarray"):  # A scipy sparse matrix
         check_length(np.shape(matrix)[-1])
         matrix = matrix.toarray()
-    bits = as_bits(matrix, role)
+    bits = as_bits(matrix, kind)
     if bits.ndim != 2 or bits.size == 0:
         raise ValueError(
-            f"{role} must be a matrix with rows and columns, not of shape {bits.shape}"
+            f"{kind} must be a matrix with rows and columns, not of shape {bits.shape}"
         )
     check_length(bits.shape[1])
-    return Matrix(name, role, bits.shape[1], np.packbits(bits, axis=1), distance_bound, offset)
+    return Matrix(name, kind, bits.shape[1], np.packbits(bits, axis=1), distance_bound, offset)

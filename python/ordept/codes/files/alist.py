@@ -1,0 +1,163 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""MacKay's alist format, padded or not, and the rows-only layout that AFF3CT also reads."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..bits import Bits, rows_as_integers
+from ..definition import Kind
+from .lines import Line, TextFile, read_number, shown
+from .stored import StoredMatrix, check_shape, within_limits
+
+Indices = NDArray[np.int32]
+
+
+def read_integers(line: Line) -> list[int]:
+    fields = line.fields()
+    if (digits := "".join(fields)).isascii() and digits.isdigit():
+        try:
+            return list(map(int, fields))
+        except ValueError:
+            pass  # The slow way names the field.
+    values = []
+    for field in fields:
+        value = read_number(field)
+        if value is None or value < 0 or not value.is_integer():
+            raise line.error(f"expected a whole number, not {shown(field)}")
+        values.append(int(value))
+    return values
+
+
+def is_alist_header(line: Line) -> bool:
+    values = [read_number(field) for field in line.fields()[:3]]
+    return len(values) == 2 and any(value is not None and value > 1 for value in values)
+
+
+def as_integer(indices: Indices) -> int:
+    bits = np.zeros((1, indices.max(initial=0) + 1), np.uint8)
+    bits[0, indices] = 1
+    return rows_as_integers(bits)[0]
+
+
+class AlistReader:
+    def __init__(self, file: TextFile, lines: Iterator[Line], kind: Kind | None) -> None:
+        self._file = file
+        self._lines = lines
+        self._kind = kind
+
+    def read(self, header: Line) -> StoredMatrix:
+        first, second = read_integers(header)
+        ahead = list(islice(self._lines, 5))
+        self._lines = chain(ahead, self._lines)
+        # Line 2 has the two largest weights, or in the short layout the weight of every row.
+        count = len(ahead[0].fields()) if ahead else 0
+        rows_only = count == first < second and (count != 2 or len(ahead) == 3)
+        height, width = (first, second) if rows_only else (second, first)
+        try:
+            check_shape(height, width)
+        except ValueError as error:
+            raise header.error(str(error)) from None
+        rows = self._rows_only(height, width) if rows_only else self._both_halves(height, width)
+        self._check_end(width)
+        return StoredMatrix(rows, width)
+
+    def _next(self, what: str) -> tuple[Line, list[int]]:
+        line = next(self._lines, None)
+        if line is None:
+            raise ValueError(f"line {self._file.last_number}: the file ends before {what}")
+        return line, read_integers(line)
+
+    def _weights(self, what: str, count: int, largest: int | None = None) -> list[int]:
+        line, weights = self._next(f"the {what}")
+        if len(weights) != count:
+            raise line.error(f"expected the {count} {what} of an alist file, not {len(weights)}")
+        if largest is not None and max(weights) > largest:
+            raise line.error(f"a weight of {max(weights)}, but the largest can only be {largest}")
+        return weights
+
+    def _list(self, what: str, weight: int, size: int, base: int) -> tuple[Line, Indices]:
+        """The next list's indices, counted from 0 and sorted."""
+        entries: list[int] = []
+        while not entries:  # An empty list may be a line of padding.
+            line, values = self._next(f"the list of {what}")
+            entries = sorted(value - base for value in values if value >= base)
+        if len(entries) != weight:
+            raise line.error(f"{what} lists {len(entries)} entries, but its weight is {weight}")
+        if entries[-1] >= size:
+            raise line.error(f"{what} lists {entries[-1] + base}, past the last, {size - 1 + base}")
+        if len(set(entries)) != weight:
+            raise line.error(f"{what} lists an entry twice")
+        return line, np.array(entries, np.int32)
+
+    def _vectors(
+        self,
+        what: str,
+        weights: list[int],
+        size: int,
+        lists: dict[int, tuple[int, Indices]],
+        base: int = 1,
+    ) -> Iterator[int]:
+        """Reads a half of the file. `lists` receives each line's number and indices."""
+        for index, weight in enumerate(weights):
+            if weight:
+                line, entries = self._list(f"{what} {index + 1}", weight, size, base)
+                lists[index] = line.number, entries
+            yield as_integer(entries) if weight else 0
+
+    def _rows_only(self, height: int, width: int) -> list[int]:
+        weights = self._weights("row weights", height, width)
+        rows = self._vectors("row", weights, width, {}, base=0)
+        return list(within_limits(rows, height, width, self._kind))
+
+    def _both_halves(self, height: int, width: int) -> list[int]:
+        largest = self._weights("largest weights", 2)
+        column_weights = self._weights("column weights", width, min(largest[0], height))
+        row_weights = self._weights("row weights", height, min(largest[1], width))
+        by_column: dict[int, tuple[int, Indices]] = {}
+        by_row: dict[int, tuple[int, Indices]] = {}
+        columns = self._vectors("column", column_weights, height, by_column)
+        columns = within_limits(columns, height, width, self._kind)
+        column_bits = list(columns)
+        row_bits = list(self._vectors("row", row_weights, width, by_row))
+        check_agreement("column", by_column, "row", by_row, row_bits)
+        check_agreement("row", by_row, "column", by_column, column_bits)
+        return row_bits
+
+    def _check_end(self, width: int) -> None:
+        """Allows padding, and the count and list of message positions that AFF3CT appends."""
+        extra = list(islice((line for line in self._lines if any(read_integers(line))), 3))
+        values = [read_integers(line) for line in extra]
+        is_positions = len(values) == 2 and values[0] == [len(values[1])] and max(values[1]) < width
+        if extra and not is_positions:
+            raise extra[0].error("more lines than the header announces")
+
+
+def check_agreement(
+    what: str,
+    lists: dict[int, tuple[int, Indices]],
+    other: str,
+    other_lists: dict[int, tuple[int, Indices]],
+    other_bits: list[int],
+) -> None:
+    for index, (number, entries) in lists.items():
+        mask = 1 << index
+        for entry in entries.tolist():
+            if not other_bits[entry] & mask:
+                where = f" on line {other_lists[entry][0]}" if entry in other_lists else ""
+                raise ValueError(
+                    f"line {number}: {what} {index + 1} lists {other} {entry + 1}, "
+                    f"but that {other}{where} does not list it"
+                )
+
+
+def format_alist(matrix: Bits) -> str:
+    """Unpadded and without comments, which is all that gr-fec's readers take."""
+    columns = [(np.flatnonzero(column) + 1).tolist() for column in matrix.T]
+    rows = [(np.flatnonzero(row) + 1).tolist() for row in matrix]
+    column_weights, row_weights = list(map(len, columns)), list(map(len, rows))
+    header = [[len(columns), len(rows)], [max(column_weights), max(row_weights)]]
+    lines = [*header, column_weights, row_weights, *columns, *rows]
+    return "".join(" ".join(map(str, line or [0])) + "\n" for line in lines)

@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Text as people, Windows, MATLAB and spreadsheets save it, cut into lines of fields."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from ..definition import Kind
+from ..limits import MAX_LENGTH
+from .stored import KINDS
+
+MAX_LINES = 8 * MAX_LENGTH
+MAX_LINE_LENGTH = 64 * MAX_LENGTH
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# "H = [" as typed or displayed in MATLAB and Python, and "# name: H" as Octave saves it.
+VARIABLE = re.compile(r"# name: (\w+)|(\w{1,64}) ?= ?(?=\[|$)")
+DECORATION = "[]\"'\ufeff\u200b\x1a"
+NUMBER = re.compile(r"[-+]?([0-9]{1,40}([.,][0-9]{0,40})?|[.,][0-9]{1,40})([eE][-+]?[0-9]{1,3})?")
+TRUTH_VALUES = {"false": 0.0, "true": 1.0}
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    def error(self, message: str) -> ValueError:
+        return ValueError(f"line {self.number}: {message}")
+
+    def fields(self) -> list[str]:
+        """Only the strongest separator counts, so that "1,0;0,0" has decimal commas."""
+        text = self.text.strip(",; \t")
+        if ";" in text:
+            return text.split(";")
+        if "," in text:
+            return text.split("\t" if "\t" in text and ",\t" not in text else ",")
+        return text.split()
+
+
+def read_number(field: str) -> float | None:
+    field = field.strip()
+    if NUMBER.fullmatch(field):
+        return float(field.replace(",", "."))
+    return TRUTH_VALUES.get(field.lower())
+
+
+def shown(field: str) -> str:
+    return repr(field.strip()[:24]) if field.strip() else "an empty cell"
+
+
+def detect_encoding(data: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:256]
+    if 0 not in head:
+        return "utf-8"  # Numbers read the same in every code page.
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if 2 * high_bytes.count(0) > len(high_bytes) and b"\0\0" not in head:
+            return encoding
+    raise ValueError("this is not an alist, text, CSV, .npy or .mat file")
+
+
+def is_title(line: Line) -> bool:
+    """Words, as opposed to a row of bits with a slip in it."""
+    fields = re.split(r"[\s,;]+", line.text.strip(",; \t")[:256], maxsplit=8)[:8]
+    if not any(character.isalpha() or character in "-=*_" for character in "".join(fields)):
+        return False
+    if (
+        len(fields) == 1
+        and len(fields[0]) > 2
+        and 2 * len(re.sub("[01]", "", fields[0])) < len(fields[0])
+    ):
+        return False
+    values = [read_number(field) for field in fields]
+    return None in values and 2 * sum(value in (0, 1) for value in values) <= len(values)
+
+
+class TextFile:
+    """Iterates over the lines that hold data, past titles, comments and blank rows."""
+
+    def __init__(self, data: bytes) -> None:
+        self._text = io.TextIOWrapper(io.BytesIO(data), detect_encoding(data), errors="replace")
+        self.most_rows = max(data.count(b"\n"), data.count(b"\r")) + 1
+        if b"[" in data:
+            self.most_rows += data.count(b";")
+        self.label: Kind | None = None
+        self.last_number = 0
+        self._in_data = False
+
+    def __iter__(self) -> Iterator[Line]:
+        for text in iter(partial(self._text.readline, MAX_LINE_LENGTH), ""):
+            self.last_number += 1
+            line = Line(self.last_number, text.strip())
+            if self.last_number > MAX_LINES:
+                raise line.error(f"the matrix is past the limit of {MAX_LENGTH} rows and columns")
+            if len(text) == MAX_LINE_LENGTH:
+                raise line.error(f"this line is past the limit of {MAX_LENGTH} columns")
+            for row in self._split_rows(line):
+                self._in_data = self._in_data or not is_title(row)
+                if self._in_data:
+                    yield row
+
+    def _split_rows(self, line: Line) -> Iterator[Line]:
+        text = line.text.lstrip("\ufeff")
+        if variable := VARIABLE.match(text):
+            if self._in_data:
+                raise line.error("a second matrix starts here; save one to a file")
+            self.label = KINDS.get((variable[1] or variable[2]).upper())
+            text = text[variable.end() :]
+        for comment in ("#", "%", "//"):
+            text = text.partition(comment)[0]
+        for row in text.split(";") if "[" in text else [text]:
+            for character in DECORATION:
+                row = row.replace(character, "")
+            if row.strip().strip(",; \t"):
+                yield Line(line.number, row.strip())
