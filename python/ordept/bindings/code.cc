@@ -1,4 +1,114 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
-void gr::ordept::bindings::bind_code(py::module_& /*module*/) {}
+#include <pybind11/stl.h>
+
+namespace gr::ordept::bindings {
+namespace {
+
+using Offset = std::optional<Array<uint8_t>>;
+
+BitMatrix to_matrix(const Array<uint8_t>& array)
+{
+    if (array.ndim() != 2) {
+        throw std::invalid_argument("a matrix must have two dimensions");
+    }
+    return { static_cast<std::size_t>(array.shape(0)),
+             static_cast<std::size_t>(array.shape(1)),
+             { array.data(), array.data() + array.size() } };
+}
+
+Array<uint8_t> to_array(const BitMatrix& matrix)
+{
+    return Array<uint8_t>({ matrix.rows, matrix.columns }, matrix.bits.data());
+}
+
+CodeTraits to_traits(const std::string& name, int distance_bound, const Offset& offset)
+{
+    CodeTraits traits{ name, distance_bound, {} };
+    if (offset) {
+        traits.offset.assign(offset->data(), offset->data() + offset->size());
+    }
+    return traits;
+}
+
+template <Code::sptr (*factory)(const BitMatrix&, const CodeTraits&)>
+Code::sptr from_matrix(const Array<uint8_t>& matrix,
+                       const std::string& name,
+                       int distance_bound,
+                       const Offset& offset)
+{
+    return factory(to_matrix(matrix), to_traits(name, distance_bound, offset));
+}
+
+Code::sptr from_polynomial(int n,
+                           int degree,
+                           uint64_t low_terms,
+                           bool extended,
+                           const std::string& name,
+                           int distance_bound,
+                           const Offset& offset)
+{
+    return Code::from_polynomial(
+        n, degree, low_terms, extended, to_traits(name, distance_bound, offset));
+}
+
+} // namespace
+
+void bind_code(py::module_& module)
+{
+    module.attr("MAX_LENGTH") = max_length;
+    module.attr("MAX_REDUNDANCY") = max_redundancy;
+
+    const auto name = py::arg("name") = "";
+    const auto distance_bound = py::arg("distance_bound") = 1;
+    const auto offset = py::arg("offset") = py::none();
+    py::class_<Code, Code::sptr>(module, "Code")
+        .def(py::init<const Code&>())
+        .def_static("from_parity_check",
+                    &from_matrix<&Code::from_parity_check>,
+                    py::arg("H"),
+                    name,
+                    distance_bound,
+                    offset)
+        .def_static("from_generator",
+                    &from_matrix<&Code::from_generator>,
+                    py::arg("G"),
+                    name,
+                    distance_bound,
+                    offset)
+        .def_static("from_polynomial",
+                    &from_polynomial,
+                    py::arg("n"),
+                    py::arg("degree"),
+                    py::arg("low_terms"),
+                    py::arg("extended") = false,
+                    name,
+                    distance_bound,
+                    offset)
+        .def_property_readonly("n", &Code::n)
+        .def_property_readonly("k", &Code::k)
+        .def_property_readonly("name", &Code::name)
+        .def_property_readonly("distance", &Code::distance)
+        .def_property_readonly("distance_is_exact", &Code::distance_is_exact)
+        .def_property_readonly("is_even", &Code::is_even)
+        .def_property_readonly(
+            "offset",
+            [](const Code& code) { return Array<uint8_t>(code.n(), code.offset().data()); })
+        .def_property_readonly("message_positions", &Code::message_positions)
+        .def("parity_check", [](const Code& code) { return to_array(code.parity_check()); })
+        .def("generator", [](const Code& code) { return to_array(code.generator()); })
+        .def("encode_words",
+             [](const Code& code, const Array<uint8_t>& messages) {
+                 return convert_rows(messages, code.k(), code.n(), [&](auto... arguments) {
+                     code.encode(arguments...);
+                 });
+             })
+        .def("extract_messages", [](const Code& code, const Array<uint8_t>& codewords) {
+            return convert_rows(codewords, code.n(), code.k(), [&](auto... arguments) {
+                code.extract_messages(arguments...);
+            });
+        });
+}
+
+} // namespace gr::ordept::bindings

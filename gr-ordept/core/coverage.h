@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/search_state.h"
+#include "kernels/odds.h"
+
+namespace gr::ordept {
+
+/*!
+ * An observer that lists the candidates and sums the probability mass that the queries cover.
+ *
+ * Masses are relative to the hard decision's. A query covers its pattern with every position
+ * above it: the pattern's mass times a tail sum of the odds.
+ */
+class Coverage
+{
+public:
+    struct Candidate {
+        float weight;
+        double mass;
+        //! Its positions are those from `first` in flips().
+        std::size_t first;
+        std::size_t size;
+    };
+
+    explicit Coverage(const Word& word);
+
+    void start();
+
+    void ranks_grew()
+    {
+        for (; d_known_ranks < d_word.ranked(); ++d_known_ranks) {
+            const double odds = d_odds[d_word.position(d_known_ranks + 1)];
+            d_by_rank[d_known_ranks + 1] = { odds, d_by_rank[d_known_ranks].tail - odds };
+        }
+    }
+    void queried(const PatternTable& table, std::size_t index)
+    {
+        const PatternTable::Link& link = table.links[index];
+        const double mass =
+            d_table_masses[link.parent] * (d_by_rank[link.second].odds * d_by_rank[link.top].odds);
+        d_table_masses[index] = mass;
+        d_covered[table.patterns[index].size % 2] += mass * d_by_rank[link.top].tail;
+    }
+    void queried(const Pattern& pattern)
+    {
+        d_covered[pattern.size % 2] +=
+            mass_of(pattern.ranks.data(), pattern.size) * tail(pattern.top());
+    }
+    void found(const Correction& candidate)
+    {
+        double mass = 1;
+        const std::size_t first = d_flips.size();
+        for (const uint16_t position : candidate) {
+            mass *= d_odds[position];
+            d_flips.push_back(position);
+        }
+        d_candidates.push_back({ candidate.weight, mass, first, d_flips.size() - first });
+        d_listed += mass;
+    }
+    void count(int /*operations*/) {}
+
+    template <typename Rank>
+    double mass_of(const Rank* ranks, int size) const
+    {
+        double mass = 1;
+        for (int i = 0; i < size; ++i) {
+            mass *= d_by_rank[ranks[i]].odds;
+        }
+        return mass;
+    }
+    double tail(int rank) const { return d_by_rank[rank].tail; }
+
+    const std::vector<float>& odds() const { return d_odds; }
+    const std::vector<Candidate>& candidates() const { return d_candidates; }
+    const uint16_t* flips(const Candidate& candidate) const
+    {
+        return d_flips.data() + candidate.first;
+    }
+    double listed_mass() const { return d_listed; }
+
+    //! The mass of the codewords not found, as if the code were random.
+    double unlisted_mass() const
+    {
+        const double uncovered =
+            d_possible - d_covered[0] * d_counts[0] - d_covered[1] * d_counts[1];
+        // Below this share of the whole, the difference is rounding error.
+        return std::max(uncovered, 1e-6 * d_possible) * d_codeword_share;
+    }
+
+    //! The heaviest correction that noise passes at most a share `alpha` of the time.
+    double false_accept_bound(double alpha) const;
+
+private:
+    struct RankOdds {
+        double odds;
+        //! The sum of the odds of all higher ranks.
+        double tail;
+    };
+
+    const Word& d_word;
+    const kernels::OddsKernels& d_kernels;
+    double d_codeword_share;
+    std::vector<float> d_odds;
+    kernels::OddsTotals d_totals{};
+    std::vector<RankOdds> d_by_rank;
+    int d_known_ranks = 0;
+    std::vector<double> d_table_masses;
+
+    //! The mass of all errors of a parity that the syndrome allows.
+    double d_possible = 0;
+    //! By the parity of the pattern's size: its covered mass, and 1 if that is part of d_possible.
+    std::array<double, 2> d_covered{};
+    std::array<double, 2> d_counts{};
+
+    std::vector<Candidate> d_candidates;
+    std::vector<uint16_t> d_flips;
+    double d_listed = 0;
+};
+
+//! The stop rule of SOGRAND: the sent word is missing from the list with probability theta at most.
+struct NotInListProbability {
+    const Coverage& coverage;
+    double theta;
+
+    bool operator()(float /*weight*/) const
+    {
+        const double unlisted = coverage.unlisted_mass();
+        return unlisted * (1 - theta) <= theta * coverage.listed_mass();
+    }
+};
+
+} // namespace gr::ordept

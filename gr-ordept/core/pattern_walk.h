@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/search_state.h"
+
+namespace gr::ordept {
+
+//! Which patterns a search may query.
+struct WalkPlan {
+    Sizes sizes;
+    bool queries_empty_pattern;
+    uint32_t max_queries;
+    //! Whether `limits` leaves out patterns that the word's length allows.
+    bool pruned;
+    PatternLimits limits;
+};
+
+/*!
+ * Forms the syndromes of a word's patterns, in order: from the code's tables as far as those
+ * go, then from a generator. The intercept is found only once the order depends on it.
+ */
+class PatternWalk
+{
+public:
+    PatternWalk(Word& word, Interrupter& interrupter)
+        : d_word(word), d_interrupter(interrupter), d_syndromes(PatternTable::capacity)
+    {
+    }
+
+    void start(const WalkPlan& plan)
+    {
+        const PatternTables& tables = d_word.code().patterns;
+        d_plan = plan;
+        d_table = &tables.get(plan.sizes, 0);
+        d_is_tabulated = !plan.pruned && tables.serve(d_word.n());
+        d_stage = Stage::common;
+        d_first = plan.queries_empty_pattern && plan.sizes != Sizes::odd ? 0 : 1;
+        d_next = d_first;
+        d_stage_end = d_is_tabulated ? d_table->common : 1;
+        d_generated = 0;
+        d_syndromes[0] = d_word.syndrome();
+        set_stop();
+    }
+
+    //! Queries patterns until `test` passes a syndrome. False once the patterns or queries end.
+    template <typename Test, typename Observer>
+    [[gnu::always_inline]] bool find(Test test, Observer& observer)
+    {
+        while (d_stage != Stage::generated) {
+            const PatternTable::Link* const links = d_table->links.data();
+            const uint64_t* const columns = d_word.columns_by_rank();
+            uint64_t* const syndromes = d_syndromes.data();
+            for (std::size_t index = d_next, stop = d_stop; index < stop; ++index) {
+                const PatternTable::Link& link = links[index];
+                const uint64_t syndrome =
+                    syndromes[link.parent] ^ columns[link.second] ^ columns[link.top];
+                syndromes[index] = syndrome;
+                observer.queried(*d_table, index);
+                if (__builtin_expect(test(syndrome), 0)) {
+                    d_next = index + 1;
+                    d_syndrome = syndrome;
+                    d_top = link.top;
+                    return true;
+                }
+            }
+            d_next = d_stop;
+            if (!move_stop()) {
+                return false;
+            }
+            observer.ranks_grew();
+        }
+        return find_generated(test, observer);
+    }
+
+    uint32_t queries() const { return static_cast<uint32_t>(d_next - d_first) + d_generated; }
+
+    //! These describe the pattern that find() stopped at.
+    uint64_t syndrome() const { return d_syndrome; }
+    int top_rank() const { return d_top; }
+    void write_pattern(Correction& correction) const
+    {
+        if (d_stage == Stage::generated) {
+            correction.assign(d_word, d_order.pattern().ranks.data(), d_order.pattern().size);
+        } else {
+            const auto& entry = d_table->patterns[d_next - 1];
+            correction.assign(d_word, entry.ranks.data(), entry.size);
+        }
+    }
+
+private:
+    enum class Stage : uint8_t { common, tabulated, generated };
+
+    void set_stop()
+    {
+        const std::size_t reach =
+            d_table->reach[std::min(d_word.ranked(), PatternTable::largest_rank)];
+        d_stop =
+            std::min<uint64_t>({ d_stage_end, reach, d_first + uint64_t{ d_plan.max_queries } });
+    }
+
+    //! Clears whatever stopped the table loop; false if that was the query limit.
+    bool move_stop();
+    void leave_common_patterns();
+
+    template <typename Test, typename Observer>
+    [[gnu::noinline]] bool find_generated(Test test, Observer& observer)
+    {
+        const uint64_t* const columns = d_word.columns_by_rank();
+        const Pattern& pattern = d_order.pattern();
+        while (queries() < d_plan.max_queries && d_order.next()) {
+            if (pattern.top() > d_word.ranked()) {
+                d_word.rank_up_to(pattern.top());
+                observer.ranks_grew();
+            }
+            uint64_t head = d_word.syndrome();
+            for (int i = 0; i + 2 < pattern.size; ++i) {
+                head ^= columns[pattern.ranks[i]];
+            }
+            const uint64_t* second =
+                columns + (pattern.size > 1 ? pattern.ranks[pattern.size - 2] : 0);
+            const uint64_t* top = columns + pattern.top();
+            const int last = static_cast<int>(
+                std::min<uint32_t>(d_order.steps_left(), d_plan.max_queries - queries() - 1));
+            int step = 0;
+            while (!test(head ^ second[step] ^ top[-step]) && step < last) {
+                ++step;
+            }
+            observe_steps(step, observer);
+            d_generated += step + 1;
+            d_interrupter.spend(step + 8);
+            d_syndrome = head ^ second[step] ^ top[-step];
+            if (test(d_syndrome)) {
+                d_top = pattern.top();
+                return true;
+            }
+        }
+        return false;
+    }
+
+    template <typename Observer>
+    void observe_steps(int steps, Observer& observer)
+    {
+        if constexpr (std::is_same_v<Observer, Unobserved>) {
+            if (steps > 0) {
+                d_order.close_in_by(steps);
+            }
+        } else {
+            observer.queried(d_order.pattern());
+            for (; steps > 0; --steps) {
+                d_order.close_in_by(1);
+                observer.queried(d_order.pattern());
+            }
+        }
+    }
+
+    Word& d_word;
+    Interrupter& d_interrupter;
+    WalkPlan d_plan{};
+    Stage d_stage = Stage::common;
+    bool d_is_tabulated = false;
+
+    const PatternTable* d_table = nullptr;
+    std::vector<uint64_t> d_syndromes;
+    std::size_t d_first = 0;
+    std::size_t d_next = 0;
+    std::size_t d_stop = 0;
+    std::size_t d_stage_end = 0;
+
+    PatternOrder d_order;
+    uint32_t d_generated = 0;
+
+    uint64_t d_syndrome = 0;
+    int d_top = 0;
+};
+
+} // namespace gr::ordept

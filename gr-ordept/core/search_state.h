@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What every search shares: its result, and the means to interrupt it.
+#pragma once
+
+#include "core/word.h"
+
+#include <functional>
+
+namespace gr::ordept {
+
+//! The flips that turn the hard decision into a codeword.
+struct Correction {
+    float weight = 0;
+    int size = 0;
+    std::array<uint16_t, largest_pattern + max_redundancy> positions;
+
+    const uint16_t* begin() const { return positions.data(); }
+    const uint16_t* end() const { return positions.data() + size; }
+
+    void clear()
+    {
+        weight = 0;
+        size = 0;
+    }
+    void add(const Word& word, int position)
+    {
+        positions[size++] = static_cast<uint16_t>(position);
+        weight += word.magnitude(position);
+    }
+    template <typename Rank>
+    void assign(const Word& word, const Rank* ranks, int count)
+    {
+        float sum = 0;
+        for (int i = 0; i < count; ++i) {
+            const int position = word.position(ranks[i]);
+            positions[i] = static_cast<uint16_t>(position);
+            sum += word.magnitude(position);
+        }
+        weight = sum;
+        size = count;
+    }
+};
+
+//! The result of searching one word. Candidates are built in draft(), then offered.
+class Findings
+{
+public:
+    //! Only candidates lighter than `ceiling` count.
+    void start(float ceiling)
+    {
+        d_ceiling = ceiling;
+        d_corrections[d_best].weight = ceiling;
+        d_corrections[d_best].size = 0;
+        queries = 0;
+        proven = false;
+    }
+
+    float ceiling() const { return d_ceiling; }
+    bool any() const { return best().weight < d_ceiling; }
+    //! Until there is a candidate: no flips, and the ceiling as its weight.
+    const Correction& best() const { return d_corrections[d_best]; }
+    Correction& draft() { return d_corrections[d_best ^ 1]; }
+
+    //! Keeps the draft if it is the lightest so far, and says whether it is.
+    bool offer_draft()
+    {
+        const bool lighter = draft().weight < best().weight;
+        d_best ^= lighter ? 1 : 0;
+        return lighter;
+    }
+
+    uint32_t queries = 0;
+    bool proven = false;
+
+private:
+    std::array<Correction, 2> d_corrections{};
+    std::size_t d_best = 0;
+    float d_ceiling = 0;
+};
+
+//! Calls the user's interrupt check once enough work has been done.
+class Interrupter
+{
+public:
+    void set_check(std::function<void()> check) { d_check = std::move(check); }
+
+    //! A unit of work is about one query or one soft value.
+    void spend(int64_t work)
+    {
+        d_credit -= work;
+        if (d_credit < 0) {
+            d_credit = work_between_checks;
+            if (d_check) {
+                d_check();
+            }
+        }
+    }
+
+private:
+    static constexpr int64_t work_between_checks = 1 << 18;
+
+    std::function<void()> d_check;
+    int64_t d_credit = work_between_checks;
+};
+
+//! Searches tell an observer what they do. This one compiles to nothing.
+struct Unobserved {
+    //! More ranks are known.
+    void ranks_grew() {}
+    void queried(const PatternTable& /*table*/, std::size_t /*index*/) {}
+    void queried(const Pattern& /*pattern*/) {}
+    void found(const Correction& /*candidate*/) {}
+    //! Real-valued operations that none of the above accounts for.
+    void count(int /*operations*/) {}
+};
+
+} // namespace gr::ordept

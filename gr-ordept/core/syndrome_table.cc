@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/syndrome_table.h"
+
+#include "kernels/selection.h"
+
+#include <algorithm>
+#include <random>
+
+namespace gr::ordept {
+namespace {
+
+//! The same space, with the all-ones row last if the space holds it.
+std::vector<BitVector> with_parity_row_last(const std::vector<BitVector>& rows, int n, bool& even)
+{
+    const BitVector ones(std::vector<uint8_t>(n, 1).data(), n);
+    RowSpace space;
+    space.add(ones);
+    std::vector<BitVector> others;
+    std::copy_if(rows.begin(), rows.end(), std::back_inserter(others), [&](const BitVector& row) {
+        return space.add(row);
+    });
+    even = others.size() < rows.size();
+    if (even) {
+        others.push_back(ones);
+    }
+    return others;
+}
+
+uint64_t low_mask(int bits) { return (uint64_t{ 1 } << bits) - 1; }
+
+} // namespace
+
+SyndromeTable::SyndromeTable(const std::vector<BitVector>& rows, int n)
+    : d_columns(3 * n + 64), d_low_halves(n + 64), d_next(n + 1)
+{
+    bool even = false;
+    const auto basis = with_parity_row_last(rows, n, even);
+    const int redundancy = static_cast<int>(basis.size());
+    for (int row = 0; row < redundancy; ++row) {
+        for (int position = 0; position < n; ++position) {
+            d_columns[position] |= uint64_t{ basis[row][position] } << row;
+        }
+    }
+    d_parity_bit = even ? uint64_t{ 1 } << (redundancy - 1) : 0;
+
+    const int free_bits = redundancy - (even ? 1 : 0);
+    const int position_bits = __builtin_popcount(kernels::position_mask_for(n));
+    d_chain_mask = low_mask(std::min(free_bits, position_bits + 5));
+    scramble(n, free_bits);
+
+    d_filter_mask = low_mask(std::min(redundancy, std::max(position_bits + 8, 16)));
+    d_filter.resize(d_filter_mask / 64 + 1);
+    d_high_halves.resize(redundancy > 32 ? n + 64 : 0);
+    for (int position = 0; position < n; ++position) {
+        const uint64_t column = d_columns[position];
+        d_filter[(column & d_filter_mask) / 64] |= uint64_t{ 1 } << (column % 64);
+        d_low_halves[position] = static_cast<uint32_t>(column);
+        if (redundancy > 32) {
+            d_high_halves[position] = static_cast<uint32_t>(column >> 32);
+        }
+    }
+    if (n <= 64) {
+        d_short_check = LinearMap(std::vector<uint64_t>(d_columns.begin(), d_columns.begin() + n));
+    }
+}
+
+// A position that shares its chain misses the single-error shortcut, so several bases are tried.
+void SyndromeTable::scramble(int n, int free_bits)
+{
+    const int attempts = std::clamp(16384 / n, 1, 64);
+    std::mt19937_64 random(n);
+    std::vector<uint64_t> best;
+    std::size_t fewest_shared = SIZE_MAX;
+    for (int attempt = 0; attempt < attempts && fewest_shared > 0; ++attempt) {
+        for (int bit = 0; bit < free_bits; ++bit) {
+            const uint64_t others = random() & ~(uint64_t{ 1 } << bit);
+            for (int position = 0; position < n; ++position) {
+                uint64_t& column = d_columns[position];
+                column ^= static_cast<uint64_t>(__builtin_parityll(column & others)) << bit;
+            }
+        }
+        const std::size_t shared = link_chains(n);
+        if (shared < fewest_shared) {
+            fewest_shared = shared;
+            best = d_columns;
+        }
+    }
+    d_columns = best;
+    link_chains(n);
+}
+
+std::size_t SyndromeTable::link_chains(int n)
+{
+    std::size_t shared = 0;
+    d_first.assign(d_chain_mask + 1, n);
+    for (int position = 0; position < n; ++position) {
+        uint16_t& first = d_first[d_columns[position] & d_chain_mask];
+        shared += first != n ? 1 : 0;
+        d_next[position] = first;
+        first = static_cast<uint16_t>(position);
+    }
+    return shared;
+}
+
+} // namespace gr::ordept

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/linear_map.h"
+
+namespace gr::ordept {
+
+/*!
+ * The columns of H in the basis that searches use, and the way from a syndrome to a position.
+ *
+ * The basis is scrambled so that a syndrome's low bits are a good hash for any H. In an even
+ * code its top bit is the parity of the error.
+ */
+class SyndromeTable
+{
+public:
+    SyndromeTable() = default;
+    //! The rows must be independent.
+    SyndromeTable(const std::vector<BitVector>& rows, int n);
+
+    //! Zero from n on, far enough for the position bits of any key.
+    const uint64_t* columns() const { return d_columns.data(); }
+    const uint32_t* low_halves() const { return d_low_halves.data(); }
+    //! Null where syndromes fit in 32 bits.
+    const uint32_t* high_halves() const
+    {
+        return d_high_halves.empty() ? nullptr : d_high_halves.data();
+    }
+    //! From packed bits to the syndrome; only for n up to 64.
+    const LinearMap& short_check() const { return d_short_check; }
+
+    //! The syndrome bit that holds the error's parity; 0 unless the code is even.
+    uint64_t parity_bit() const { return d_parity_bit; }
+
+    //! A copy of what the inner loops need, for them to keep in registers.
+    struct Filter {
+        const uint64_t* bits;
+        uint64_t mask;
+
+        //! True for every column, and for few other syndromes.
+        bool operator()(uint64_t syndrome) const
+        {
+            return (bits[(syndrome & mask) / 64] >> (syndrome % 64)) & 1;
+        }
+    };
+    Filter filter() const { return { d_filter.data(), d_filter_mask }; }
+
+    //! Positions whose columns hash as the syndrome does form a chain that ends in n.
+    uint16_t first_position(uint64_t syndrome) const { return d_first[syndrome & d_chain_mask]; }
+    uint16_t next_position(uint16_t position) const { return d_next[position]; }
+
+private:
+    void scramble(int n, int free_bits);
+    std::size_t link_chains(int n);
+
+    std::vector<uint64_t> d_columns;
+    std::vector<uint32_t> d_low_halves;
+    std::vector<uint32_t> d_high_halves;
+    LinearMap d_short_check;
+    uint64_t d_parity_bit = 0;
+    std::vector<uint64_t> d_filter;
+    uint64_t d_filter_mask = 0;
+    std::vector<uint16_t> d_first;
+    std::vector<uint16_t> d_next;
+    uint64_t d_chain_mask = 0;
+};
+
+} // namespace gr::ordept

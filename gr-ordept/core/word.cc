@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/word.h"
+
+#include <cfloat>
+
+namespace gr::ordept {
+
+Word::Word(const CodeTables& code)
+    : d_code(code), d_kernels(kernels::selection_kernels()),
+      d_keys(1 + code.n + kernels::key_slack, -1),
+      d_columns_by_rank(1 + code.n + fetched_at_once), d_band_widths{
+          bits_of(2.0F), 1 << 23, 1 << 22, 1 << 22
+      }
+{
+    set_length(code.n);
+}
+
+void Word::set_length(int length)
+{
+    d_n = length;
+    d_columns = d_code.syndromes.columns() + shortened_by();
+    d_position_mask = kernels::position_mask_for(length);
+}
+
+void Word::rank_more()
+{
+    if (d_ranked == d_sorted) {
+        sort_next_band();
+    }
+    fetch_columns(&d_keys[d_ranked + 1]);
+}
+
+// Keys are unique, so bisection ends on a band of a usable size even among equal magnitudes.
+void Word::sort_next_band()
+{
+    constexpr int64_t last = kernels::past_all_keys;
+    const int capacity = std::max(64, 4 * d_sorted);
+    Key& width = d_band_widths[std::min<std::size_t>(d_bands, d_band_widths.size() - 1)];
+    Key* const band = &d_keys[d_sorted + 1];
+
+    int64_t too_low = d_sorted_end;
+    int64_t too_high = last;
+    const bool takes_the_rest = d_n - d_sorted <= (d_bands < 3 ? 32 : capacity);
+    int64_t end = takes_the_rest ? last : std::min(too_low + width, last);
+    int count = 0;
+    for (int64_t step = 1 << 22;; step *= step < last ? 2 : 1) {
+        count = static_cast<int>(
+            d_kernels.select(d_soft, d_n, d_sorted_end, static_cast<Key>(end), band));
+        if (count > 0 && count <= capacity) {
+            break;
+        }
+        (count == 0 ? too_low : too_high) = end;
+        const int64_t middle = (too_low + too_high + 1) / 2;
+        end = count == 0 ? std::min(end + step, middle) : std::max(end - step, middle);
+        width = static_cast<Key>(std::min<int64_t>(end - d_sorted_end, bits_of(INFINITY)));
+    }
+    d_kernels.sort(band, count);
+    close_band(count, static_cast<Key>(end));
+}
+
+int Word::count_up_to(float bound) const
+{
+    if (!(bound < FLT_MAX)) {
+        return d_n;
+    }
+    const uint16_t index = 0;
+    const float above = value_of((bits_of(bound) | d_position_mask) + 1);
+    uint32_t count = 0;
+    d_kernels.count_below({ d_soft, static_cast<std::size_t>(d_n), &index, 1 }, &above, &count);
+    return static_cast<int>(count);
+}
+
+int Word::intercept()
+{
+    rank_up_to(1);
+    const int middle = (d_n + 1) / 2;
+    const double least = ranked_magnitude(1);
+    const auto intercept_for = [&](double median) {
+        if (!(median > least)) {
+            return order_by_size;
+        }
+        const double unrounded = least * (middle - 1) / (median - least) - 0.5;
+        return static_cast<int>(std::clamp<double>(unrounded, 0, order_by_size));
+    };
+    if (d_sorted >= middle || std::isinf(least)) {
+        return intercept_for(ranked_magnitude(std::min(middle, d_sorted)));
+    }
+
+    // The intercept reaches c where the median is at most a bound, and a count shows that.
+    const auto median_bound = [&](int c) { return least * (2 * middle + 2 * c - 1) / (2 * c + 1); };
+    const auto reaches = [&](int c) {
+        const double bound = std::min<double>(median_bound(c), value_of(bits_of(FLT_MAX) - 1));
+        const auto rounded = static_cast<float>(bound);
+        return count_up_to(rounded > bound ? value_of(bits_of(rounded) - 1) : rounded) >= middle;
+    };
+    int reached = 0;
+    int missed = order_by_size + 1;
+    int probe = std::max(intercept_for(d_recent_median), 1);
+    for (int step = 1; missed - reached > 1; step = std::min(step * 2, order_by_size)) {
+        if (reaches(probe)) {
+            reached = probe;
+            probe = std::min(probe + step, (reached + missed) / 2);
+        } else {
+            missed = probe;
+            probe = std::max(probe - step, (reached + missed) / 2);
+        }
+    }
+    const double at_most = reached > 0 ? median_bound(reached) : DBL_MAX;
+    const double nearest = std::clamp(d_recent_median, median_bound(missed), at_most);
+    // Small steps average over the words; a jump follows a change of scale.
+    const bool is_close = std::fabs(nearest - d_recent_median) < d_recent_median / 8;
+    d_recent_median = is_close ? (3 * d_recent_median + nearest) / 4 : nearest;
+    return reached;
+}
+
+} // namespace gr::ordept

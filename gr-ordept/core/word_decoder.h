@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/gcd_search.h"
+#include "core/pattern_walk.h"
+#include "core/soft_output.h"
+
+#include <gnuradio/ordept/decoder.h>
+
+#include <optional>
+
+namespace gr::ordept {
+
+//! How carefully soft output estimates the codewords that were not found.
+enum class Estimate : uint8_t { calibrated, rough };
+
+//! Runs the chosen algorithm on one word.
+class WordDecoder
+{
+public:
+    WordDecoder(const CodeTables& code,
+                const DecoderOptions& options,
+                Estimate estimate,
+                Interrupter& interrupter);
+
+    Word& word() { return d_word; }
+
+    //! Whether the options ask for more than the plain search.
+    bool is_observed() const { return d_coverage.has_value() || d_options.count_operations; }
+    //! Whether clean words need decode() too.
+    bool is_soft() const { return d_soft_output.has_value(); }
+    bool needs_mean_magnitude() const;
+
+    //! Searches word(), which must be started. `threshold` is for the algorithms that have one.
+    void decode(float threshold);
+
+    const Findings& findings() const { return d_findings; }
+    bool accepted() const { return d_accepted; }
+    //! Writes the operations and soft outputs of the word just decoded, whose hard bits are given.
+    void report(const uint64_t* hard_bits, const Outputs& out, std::size_t index);
+
+    static std::size_t list_size(const DecoderOptions& options);
+
+private:
+    class Monitor;
+
+    template <typename Observer>
+    void search(float threshold, Observer& observer);
+    template <typename Observer>
+    void search_ml(float threshold, Observer& observer);
+    void decode_observed(float threshold);
+    void plan_walk(uint32_t max_queries);
+    float prune_for_false_accepts();
+    void report_llrs(const Outputs& out, std::size_t index);
+    void report_candidates(const uint64_t* hard_bits, const Outputs& out, std::size_t index);
+
+    const DecoderOptions d_options;
+    const Estimate d_estimate;
+    Interrupter& d_interrupter;
+    Word d_word;
+    PatternWalk d_walk;
+    WalkPlan d_plan{};
+    Findings d_findings;
+    bool d_accepted = false;
+    uint64_t d_operations = 0;
+    float d_confidence = 0;
+
+    const BoundedDistanceDecoder* d_hard_decoder = nullptr;
+    std::optional<GcdSearch> d_gcd;
+    std::optional<Coverage> d_coverage;
+    std::optional<SoftOutput> d_soft_output;
+    std::vector<const Coverage::Candidate*> d_sorted_candidates;
+};
+
+} // namespace gr::ordept

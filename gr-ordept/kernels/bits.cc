@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/bits.h"
+#include "kernels/dispatch.h"
+
+#include <algorithm>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/bits.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/vectors-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ordept::kernels::HWY_NAMESPACE {
+namespace {
+
+template <std::size_t width>
+void slice_up_to(SoftWords words, uint64_t* bits)
+{
+    for (std::size_t word = 0; word < words.count; ++word) {
+        const float* soft = words.values + word * words.n;
+        uint64_t limb = 0;
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < width; i += lanes) {
+            limb |= mask_bits(floats, hn::Gt(hn::LoadU(floats, soft + i), hn::Zero(floats))) << i;
+        }
+        bits[word] = limb;
+    }
+}
+
+void slice_short(SoftWords words, uint64_t* bits)
+{
+    if (words.n <= 32) {
+        slice_up_to<32>(words, bits);
+    } else {
+        slice_up_to<64>(words, bits);
+    }
+}
+
+template <std::size_t distance = lanes / 2>
+HWY_INLINE uint32_t xor_of_lanes(Ints values)
+{
+    if constexpr (distance == 0) {
+        return static_cast<uint32_t>(hn::GetLane(values));
+    } else {
+        return xor_of_lanes<distance / 2>(hn::Xor(values, exchange_lanes<distance>(values)));
+    }
+}
+
+template <class Mask>
+HWY_INLINE Ints xor_where(Mask mask, Ints sum, const uint32_t* columns)
+{
+    const Ints loaded = hn::LoadU(ints, reinterpret_cast<const int32_t*>(columns));
+    return hn::Xor(sum, hn::IfThenElseZero(hn::RebindMask(ints, mask), loaded));
+}
+
+template <bool wide>
+void slice_and_check_as(
+    SoftWords words, const uint32_t* low, const uint32_t* high, uint64_t* bits, uint64_t* syndromes)
+{
+    const std::size_t padded = limbs_for(words.n) * 64;
+    for (std::size_t word = 0; word < words.count; ++word) {
+        const float* soft = words.values + word * words.n;
+        Ints low_sum = hn::Zero(ints);
+        Ints high_sum = hn::Zero(ints);
+        for (std::size_t start = 0; start < padded; start += 64) {
+            uint64_t limb = 0;
+#pragma GCC unroll 16
+            for (std::size_t i = 0; i < 64; i += lanes) {
+                const auto ones = hn::Gt(hn::LoadU(floats, soft + start + i), hn::Zero(floats));
+                low_sum = xor_where(ones, low_sum, low + start + i);
+                if constexpr (wide) {
+                    high_sum = xor_where(ones, high_sum, high + start + i);
+                }
+                limb |= mask_bits(floats, ones) << i;
+            }
+            *bits++ = limb;
+        }
+        syndromes[word] = xor_of_lanes(low_sum);
+        if constexpr (wide) {
+            syndromes[word] |= uint64_t{ xor_of_lanes(high_sum) } << 32;
+        }
+    }
+}
+
+void slice_and_check(
+    SoftWords words, const uint32_t* low, const uint32_t* high, uint64_t* bits, uint64_t* syndromes)
+{
+    if (high != nullptr) {
+        slice_and_check_as<true>(words, low, high, bits, syndromes);
+    } else {
+        slice_and_check_as<false>(words, low, high, bits, syndromes);
+    }
+}
+
+template <std::size_t width>
+HWY_INLINE void unpack_limb(const uint64_t* limb, uint8_t* bytes)
+{
+#if HWY_TARGET == HWY_SCALAR
+    for (std::size_t i = 0; i < width; ++i) {
+        bytes[i] = (*limb >> i) & 1;
+    }
+#else
+    constexpr hn::CappedTag<uint8_t, width> tag;
+    const auto* packed = reinterpret_cast<const uint8_t*>(limb);
+    for (std::size_t i = 0; i < width; i += hn::MaxLanes(tag)) {
+        const auto ones = hn::LoadMaskBits(tag, packed + i / 8);
+        hn::StoreU(hn::IfThenElseZero(ones, hn::Set(tag, 1)), tag, bytes + i);
+    }
+#endif
+}
+
+// Whole vectors spill into the next word, which then overwrites them; only the end needs care.
+template <std::size_t width>
+void unpack_by(
+    const uint64_t* bits, std::size_t stride, std::size_t words, std::size_t length, uint8_t* bytes)
+{
+    const uint8_t* const end = bytes + words * length;
+    const auto spill = static_cast<std::ptrdiff_t>((length + width - 1) / width * width);
+    for (; end - bytes >= spill; bits += stride, bytes += length) {
+        for (std::size_t i = 0; i < length; i += width) {
+            unpack_limb<width>(bits + i / 64, bytes + i);
+        }
+    }
+    for (; bytes != end; bits += stride, bytes += length) {
+        std::size_t i = 0;
+        for (; i + width <= length; i += width) {
+            unpack_limb<width>(bits + i / 64, bytes + i);
+        }
+        uint8_t last[width];
+        unpack_limb<width>(bits + i / 64, last);
+        std::memcpy(bytes + i, last, length - i);
+    }
+}
+
+void unpack(
+    const uint64_t* bits, std::size_t stride, std::size_t words, std::size_t length, uint8_t* bytes)
+{
+    if (length <= 32) {
+        unpack_by<32>(bits, stride, words, length, bytes);
+    } else {
+        unpack_by<64>(bits, stride, words, length, bytes);
+    }
+}
+
+HWY_INLINE uint64_t pack_limb(const uint8_t* bytes)
+{
+    constexpr hn::ScalableTag<uint8_t> tag;
+    uint64_t limb = 0;
+    for (std::size_t i = 0; i < 64; i += hn::MaxLanes(tag)) {
+        limb |= mask_bits(tag, hn::TestBit(hn::LoadU(tag, bytes + i), hn::Set(tag, 1))) << i;
+    }
+    return limb;
+}
+
+void pack(const uint8_t* bytes, std::size_t words, std::size_t length, uint64_t* bits)
+{
+    const uint8_t* const end = bytes + words * length;
+    for (; bytes != end; bytes += length) {
+        for (std::size_t i = 0; i < length; i += 64) {
+            if (end - (bytes + i) >= 64) {
+                *bits++ = pack_limb(bytes + i);
+            } else {
+                uint8_t last[64] = {};
+                std::copy(bytes + i, end, last);
+                *bits++ = pack_limb(last);
+            }
+        }
+    }
+}
+
+void scale_floats(const float* in, std::size_t count, float factor, float* out)
+{
+    std::size_t i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        hn::StoreU(hn::Mul(hn::LoadU(floats, in + i), hn::Set(floats, factor)), floats, out + i);
+    }
+    for (; i < count; ++i) {
+        out[i] = in[i] * factor;
+    }
+}
+
+void scale_bytes(const int8_t* in, std::size_t count, float factor, float* out)
+{
+    constexpr hn::Rebind<int8_t, hn::ScalableTag<int32_t>> bytes;
+    std::size_t i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        const Floats values = hn::ConvertTo(floats, hn::PromoteTo(ints, hn::LoadU(bytes, in + i)));
+        hn::StoreU(hn::Mul(values, hn::Set(floats, factor)), floats, out + i);
+    }
+    for (; i < count; ++i) {
+        out[i] = static_cast<float>(in[i]) * factor;
+    }
+}
+
+} // namespace
+
+constexpr BitKernels bit_table{ slice_short, slice_and_check, unpack,
+                                pack,        scale_floats,    scale_bytes };
+
+} // namespace gr::ordept::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ordept::kernels {
+
+const BitKernels& bit_kernels() { return *ORDEPT_DISPATCH(bit_table); }
+
+} // namespace gr::ordept::kernels
+#endif

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Moves bits between soft values, packed 64-bit limbs and one bit a byte.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::ordept::kernels {
+
+constexpr std::size_t limbs_for(std::size_t bits) { return (bits + 63) / 64; }
+
+//! How many floats a kernel may read from the start of a word of n.
+constexpr std::size_t padded_length(std::size_t n) { return n <= 32 ? 32 : limbs_for(n) * 64; }
+
+//! Words of n soft values, back to back. The last is readable up to padded_length(n).
+struct SoftWords {
+    const float* values;
+    std::size_t n;
+    std::size_t count;
+};
+
+//! A word's packed bits take limbs_for(n) limbs. The bits past n are arbitrary.
+struct BitKernels {
+    //! For n up to 64.
+    void (*slice_short)(SoftWords words, uint64_t* bits);
+    //! Also XORs the columns of the set bits. They come as zero-padded halves; `high` may be null.
+    void (*slice_and_check)(SoftWords words,
+                            const uint32_t* low,
+                            const uint32_t* high,
+                            uint64_t* bits,
+                            uint64_t* syndromes);
+    //! Writes the first `length` bits of each word, whose limbs are `stride` apart.
+    void (*unpack)(const uint64_t* bits,
+                   std::size_t stride,
+                   std::size_t words,
+                   std::size_t length,
+                   uint8_t* bytes);
+    void (*pack)(const uint8_t* bytes, std::size_t words, std::size_t length, uint64_t* bits);
+    void (*scale_floats)(const float* in, std::size_t count, float factor, float* out);
+    void (*scale_bytes)(const int8_t* in, std::size_t count, float factor, float* out);
+};
+
+const BitKernels& bit_kernels();
+
+} // namespace gr::ordept::kernels

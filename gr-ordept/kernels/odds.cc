@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernels/odds.h"
+#include "kernels/dispatch.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/odds.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/vectors-inl.h"
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ordept::kernels::HWY_NAMESPACE {
+namespace {
+
+// Sums of products of positive terms throughout: differences would cancel at high SNR.
+template <std::size_t distance = lanes / 2>
+HWY_INLINE void merge_parities(Floats& odd, Floats& even)
+{
+    if constexpr (distance > 0) {
+        const Floats other_odd = exchange_lanes<distance>(odd);
+        const Floats other_even = exchange_lanes<distance>(even);
+        const Floats merged_odd =
+            hn::MulAdd(odd, other_even, hn::MulAdd(even, other_odd, hn::Add(odd, other_odd)));
+        even = hn::MulAdd(odd, other_odd, hn::MulAdd(even, other_even, hn::Add(even, other_even)));
+        odd = merged_odd;
+        merge_parities<distance / 2>(odd, even);
+    }
+}
+
+OddsTotals compute(const float* soft, std::size_t n, float* odds)
+{
+    Floats singles = hn::Zero(floats);
+    Floats odd = hn::Zero(floats);
+    Floats even = hn::Zero(floats);
+    for (std::size_t i = 0; i < n; i += lanes) {
+        const Floats magnitudes =
+            hn::Min(magnitudes_of(hn::LoadU(floats, soft + i)), hn::Set(floats, largest_log_odds));
+        const Floats these = hn::IfThenElseZero(hn::FirstN(floats, HWY_MIN(n - i, lanes)),
+                                                hn::Exp(floats, hn::Neg(magnitudes)));
+        hn::StoreU(these, floats, odds + i);
+        singles = hn::Add(singles, these);
+        const Floats next_odd = hn::MulAdd(even, these, hn::Add(odd, these));
+        even = hn::MulAdd(odd, these, even);
+        odd = next_odd;
+    }
+    merge_parities(odd, even);
+    return { hn::GetLane(hn::SumOfLanes(floats, singles)), hn::GetLane(odd), hn::GetLane(even) };
+}
+
+template <std::size_t distance = lanes / 2>
+HWY_INLINE void merge_sizes(Floats (&mass)[size_classes])
+{
+    if constexpr (distance > 0) {
+        Floats merged[size_classes];
+        for (auto& sum : merged) {
+            sum = hn::Zero(floats);
+        }
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < size_classes; ++i) {
+            const Floats other = exchange_lanes<distance>(mass[i]);
+#pragma GCC unroll 16
+            for (std::size_t j = 0; j < size_classes; ++j) {
+                Floats& sum = merged[class_of_size(i + j)];
+                sum = hn::MulAdd(other, mass[j], sum);
+            }
+        }
+        for (std::size_t i = 0; i < size_classes; ++i) {
+            mass[i] = merged[i];
+        }
+        merge_sizes<distance / 2>(mass);
+    }
+}
+
+MassBySize mass_by_size(const float* odds, std::size_t n)
+{
+    Floats mass[size_classes];
+    for (std::size_t size = 0; size < size_classes; ++size) {
+        mass[size] = hn::Set(floats, size == 0 ? 1.0F : 0.0F);
+    }
+    for (std::size_t i = 0; i < n; i += lanes) {
+        const Floats these = hn::LoadU(floats, odds + i);
+        const Floats wrapped = hn::Mul(mass[size_classes - 1], these);
+#pragma GCC unroll 16
+        for (std::size_t size = size_classes - 1; size > 0; --size) {
+            mass[size] = hn::MulAdd(mass[size - 1], these, mass[size]);
+        }
+        mass[size_classes - 2] = hn::Add(mass[size_classes - 2], wrapped);
+    }
+    merge_sizes(mass);
+    MassBySize totals;
+    for (std::size_t size = 0; size < size_classes; ++size) {
+        totals[size] = hn::GetLane(mass[size]);
+    }
+    return totals;
+}
+
+float mean_flips(const float* odds, std::size_t n, float tilt)
+{
+    Floats sum = hn::Zero(floats);
+    for (std::size_t i = 0; i < n; i += lanes) {
+        const Floats tilted = hn::Mul(hn::LoadU(floats, odds + i), hn::Set(floats, tilt));
+        sum = hn::Add(sum, hn::Div(tilted, hn::Add(tilted, hn::Set(floats, 1.0F))));
+    }
+    return hn::GetLane(hn::SumOfLanes(floats, sum));
+}
+
+void extrinsic(const float* soft,
+               const float* odds,
+               const float* dissent,
+               std::size_t n,
+               Competition competition,
+               float* out)
+{
+    const Floats one = hn::Set(floats, 1.0F);
+    const Floats tilt = hn::Set(floats, competition.tilt);
+    const Floats unlisted = hn::Set(floats, competition.unlisted);
+    const Floats tiny = hn::Set(floats, 1e-30F);
+    for (std::size_t i = 0; i < n; i += lanes) {
+        const Floats these = hn::Max(hn::LoadU(floats, odds + i), tiny);
+        const Floats against = hn::LoadU(floats, dissent + i);
+        const Floats unlisted_agreeing = hn::Div(unlisted, hn::MulAdd(tilt, these, one));
+        const Floats agreeing = hn::Add(
+            hn::Max(hn::Sub(hn::Set(floats, competition.listed), against), one), unlisted_agreeing);
+        // The bit's own odds are divided out of the mass that differs.
+        const Floats differing = hn::MulAdd(unlisted_agreeing, tilt, hn::Div(against, these));
+        const Floats ratio =
+            hn::Min(hn::Max(hn::Div(differing, agreeing), tiny), hn::Set(floats, 1e30F));
+        const Floats for_zero = hn::Log(floats, ratio);
+        const auto is_one = hn::Gt(hn::LoadU(floats, soft + i), hn::Zero(floats));
+        hn::StoreU(hn::IfThenElse(is_one, hn::Neg(for_zero), for_zero), floats, out + i);
+    }
+}
+
+} // namespace
+
+constexpr OddsKernels odds_table{ compute, mass_by_size, mean_flips, extrinsic };
+
+} // namespace gr::ordept::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ordept::kernels {
+
+const OddsKernels& odds_kernels() { return *ORDEPT_DISPATCH(odds_table); }
+
+} // namespace gr::ordept::kernels
+#endif

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Finds and sorts a word's least reliable positions.
+//
+// A key is a magnitude's bit pattern with the position in place of its lowest bits. Keys are
+// unique and sort as (magnitude, position) does. NaN has magnitude 0.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::ordept::kernels {
+
+using Key = int32_t;
+
+inline constexpr Key past_all_keys = INT32_MAX;
+
+//! Room that select() and sort() need past their last key.
+inline constexpr std::size_t key_slack = 64;
+
+//! The mask of a key's position bits, in words of n.
+constexpr Key position_mask_for(std::size_t n)
+{
+    return n <= 1 ? 0 : static_cast<Key>(UINT32_MAX >> __builtin_clz(static_cast<uint32_t>(n - 1)));
+}
+
+//! Some of the words in a SoftWords buffer.
+struct ChosenWords {
+    const float* values;
+    std::size_t n;
+    const uint16_t* indices;
+    std::size_t count;
+};
+
+//! The most keys that rank_first() sorts for a word.
+inline constexpr std::size_t first_band_capacity = 32;
+
+struct SelectionKernels {
+    //! Writes the keys in [from, to), unsorted, and returns their number.
+    std::size_t (*select)(const float* soft, std::size_t n, Key from, Key to, Key* keys);
+    void (*sort)(Key* keys, std::size_t count);
+    /*!
+     * Sorts each word's keys below `to` into a slot of first_band_capacity, and counts them. A
+     * word that fits in its slot is sorted whole; a slot whose count is too large is void.
+     * Needs n + key_slack of room after the last slot.
+     */
+    void (*rank_first)(ChosenWords words, Key to, Key* slots, uint32_t* counts);
+    //! For each word, the number of magnitudes below its bound.
+    void (*count_below)(ChosenWords words, const float* bounds, uint32_t* counts);
+    //! For each word, the mean of its finite magnitudes.
+    void (*mean_magnitude)(ChosenWords words, double* means);
+};
+
+const SelectionKernels& selection_kernels();
+
+} // namespace gr::ordept::kernels

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// numpy arrays to and from the core's plain buffers.
+#pragma once
+
+#include "bindings.h"
+
+#include <gnuradio/ordept/decoder.h>
+#include <pybind11/numpy.h>
+
+#include <chrono>
+#include <mutex>
+
+namespace gr::ordept::bindings {
+
+template <typename T>
+using Array = py::array_t<T, py::array::c_style>;
+
+inline std::size_t count_rows(const py::array& array, py::ssize_t columns)
+{
+    if (array.ndim() != 2 || array.shape(1) != columns) {
+        throw std::invalid_argument("expected an array of shape (words, " +
+                                    std::to_string(columns) + ")");
+    }
+    return array.shape(0);
+}
+
+//! Calls convert(in, words, out) without the GIL, on rows of bits.
+template <typename Convert>
+Array<uint8_t>
+convert_rows(const Array<uint8_t>& rows, int columns_in, int columns_out, Convert convert)
+{
+    const std::size_t words = count_rows(rows, columns_in);
+    Array<uint8_t> result({ words, static_cast<std::size_t>(columns_out) });
+    uint8_t* out = result.mutable_data();
+    {
+        const py::gil_scoped_release release;
+        convert(rows.data(), words, out);
+    }
+    return result;
+}
+
+//! Allocates the outputs that the caller names, and gathers them in a dict.
+class OutputArrays
+{
+public:
+    OutputArrays(py::sequence wanted, std::size_t words)
+        : d_wanted(std::move(wanted)), d_words(words)
+    {
+    }
+
+    template <typename T>
+    void offer(const char* name, T*& buffer, std::vector<std::size_t> shape = {})
+    {
+        if (d_wanted.contains(name)) {
+            shape.insert(shape.begin(), d_words);
+            Array<T> array(shape);
+            buffer = array.mutable_data();
+            arrays[name] = array;
+        }
+    }
+
+    py::dict arrays;
+
+private:
+    py::sequence d_wanted;
+    std::size_t d_words;
+};
+
+//! A decoder that Python threads may share, and that Ctrl-C interrupts.
+template <typename Native>
+class SharedDecoder
+{
+public:
+    template <typename Code, typename Options>
+    SharedDecoder(const Code& code, const Options& options) : decoder(code, options)
+    {
+        decoder.set_interrupt_check([this] { check_signals(); });
+    }
+
+    template <typename... Arguments>
+    void decode(Arguments... arguments)
+    {
+        const py::gil_scoped_release release;
+        const std::lock_guard lock(d_mutex);
+        d_last_check = Clock::now();
+        decoder.decode(arguments...);
+    }
+
+    Native decoder;
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    // Taking the GIL can mean waiting for another thread, so it is done rarely.
+    void check_signals()
+    {
+        if (Clock::now() - d_last_check < std::chrono::milliseconds(100)) {
+            return;
+        }
+        const py::gil_scoped_acquire acquire;
+        if (PyErr_CheckSignals() != 0) {
+            throw py::error_already_set();
+        }
+        d_last_check = Clock::now();
+    }
+
+    std::mutex d_mutex;
+    Clock::time_point d_last_check;
+};
+
+} // namespace gr::ordept::bindings
