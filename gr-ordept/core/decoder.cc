@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ordept/decoder.h>
 
+#include "core/outputs.h"
 #include "core/parallel.h"
 #include "core/tile_decoder.h"
 
@@ -47,10 +48,7 @@ public:
 private:
     void check_outputs(const Outputs& out) const
     {
-        const bool wants_soft = out.confidence != nullptr || out.posterior != nullptr ||
-                                out.extrinsic != nullptr || out.candidates != nullptr ||
-                                out.candidate_weights != nullptr;
-        if (wants_soft && !options.soft_output) {
+        if (wants_soft_output(out) && !options.soft_output) {
             throw std::invalid_argument(
                 "confidence, LLR and candidate outputs need the option soft_output");
         }

@@ -24,4 +24,18 @@ std::string value_text(uint32_t value);
 std::string value_text(float value);
 std::string value_text(double value);
 
+//! "name:option=value,...", with the options that are not at their defaults.
+template <typename Options>
+std::string specification_text(std::string name, const Options& options, const Options& defaults)
+{
+    char separator = ':';
+    for (const std::string& option : options.option_names()) {
+        if (options.get(option) != defaults.get(option)) {
+            name += separator + option + "=" + options.get(option);
+            separator = ',';
+        }
+    }
+    return name;
+}
+
 } // namespace gr::ordept

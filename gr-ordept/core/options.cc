@@ -218,16 +218,7 @@ std::vector<std::string> DecoderOptions::option_names() const
 
 std::string DecoderOptions::to_string() const
 {
-    const DecoderOptions defaults(algorithm_name());
-    std::string text = algorithm_name();
-    char separator = ':';
-    for (const std::string& option : option_names()) {
-        if (get(option) != defaults.get(option)) {
-            text += separator + option + "=" + get(option);
-            separator = ',';
-        }
-    }
-    return text;
+    return specification_text(algorithm_name(), *this, DecoderOptions(algorithm_name()));
 }
 
 } // namespace gr::ordept

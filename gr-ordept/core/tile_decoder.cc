@@ -1,27 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/tile_decoder.h"
 
+#include "core/outputs.h"
+
 namespace gr::ordept {
 namespace {
 
 //! With the tables beside it, a tile of this many soft values stays in the first-level cache.
 constexpr std::size_t tile_values = 4096;
-
-template <typename T>
-void fill_if_wanted(T* buffer, std::size_t first, std::size_t count, T value)
-{
-    if (buffer != nullptr) {
-        std::fill_n(buffer + first, count, value);
-    }
-}
-
-template <typename T, typename Value>
-void set_if_wanted(T* buffer, std::size_t index, Value value)
-{
-    if (buffer != nullptr) {
-        buffer[index] = static_cast<T>(value);
-    }
-}
 
 bool wants_details(const Outputs& out)
 {

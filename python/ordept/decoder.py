@@ -53,13 +53,21 @@ class Result:
     extrinsic: NDArray[np.float32] | None = None
     candidates: NDArray[np.uint8] | None = None
     candidate_weights: NDArray[np.float32] | None = None
+    iterations: NDArray[np.float32] | None = None
 
 
-def split_specification(text: str) -> tuple[str, dict[str, Any]]:
-    """Takes "name:option=value,option=value" apart."""
-    if not isinstance(text, str):
-        raise ValueError(f"algorithm must be a name such as 'ordept', not {text!r}")
-    return native.split_specification(printable(text))
+def gather_settings(algorithm: str, options: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The name and settings of "name:option=value,...", overridden by those that are not None."""
+    if not isinstance(algorithm, str):
+        raise ValueError(f"algorithm must be a name such as 'ordept', not {algorithm!r}")
+    name, settings = native.split_specification(printable(algorithm))
+    return name, settings | {key: value for key, value in options.items() if value is not None}
+
+
+def with_settings(options: Any, settings: dict[str, Any]) -> Any:
+    for option, value in settings.items():
+        options.set(printable(option), printable(value))
+    return options
 
 
 def printable(value: object) -> str:
@@ -69,8 +77,7 @@ def printable(value: object) -> str:
 
 def make_options(code: Code, algorithm: str = "ordept", **options: Any) -> Any:
     """The native options for a decoder of `code`. An option that is None keeps its default."""
-    name, settings = split_specification(algorithm)
-    settings |= {option: value for option, value in options.items() if value is not None}
+    name, settings = gather_settings(algorithm, options)
     tuned, ebn0 = settings.pop("tuned", None), settings.pop("ebn0", None)
     if tuned:
         from .tuned import load_tuned
@@ -78,10 +85,7 @@ def make_options(code: Code, algorithm: str = "ordept", **options: Any) -> Any:
         settings = load_tuned(os.fspath(tuned)).options_for(code, _decibels(ebn0)) | settings
     elif ebn0 is not None:
         raise ValueError("ebn0 picks a threshold from a tuned file, so it needs the option tuned")
-    result = native.DecoderOptions(name)
-    for option, value in settings.items():
-        result.set(printable(option), printable(value))
-    return result
+    return with_settings(native.DecoderOptions(name), settings)
 
 
 def _decibels(ebn0: Any) -> float:
@@ -110,6 +114,11 @@ def with_leading_shape(arrays: dict[str, NDArray[Any]], shape: tuple[int, ...]) 
     return {name: array.reshape(shape + array.shape[1:])[()] for name, array in arrays.items()}
 
 
+def basic_outputs(options: Any) -> list[str]:
+    counted = ["operations"] if options.count_operations else []
+    return ["message", "codeword", "status", "queries", "weight", "flips", *counted]
+
+
 class Decoder:
     """A soft decoder for one code. Threads may share it, but then take turns.
 
@@ -121,11 +130,9 @@ class Decoder:
         self.code = as_code(code)
         self.options = make_options(self.code, algorithm, **options)
         self._native = native.Decoder(self.code, self.options)
-        self._outputs = ["message", "codeword", "status", "queries", "weight", "flips"]
+        self._outputs = basic_outputs(self.options)
         if self.options.algorithm_name in ("ordept-ml", "gcd"):
             self._outputs += ["proven"]
-        if self.options.count_operations:
-            self._outputs += ["operations"]
         if self.options.soft_output:
             self._outputs += ["confidence", "posterior", "extrinsic"]
 

@@ -39,6 +39,26 @@ convert_rows(const Array<uint8_t>& rows, int columns_in, int columns_out, Conver
     return result;
 }
 
+//! What a code and a product code have in common.
+template <typename Native>
+void def_encoder(py::class_<Native, std::shared_ptr<Native>>& bound)
+{
+    bound.def_property_readonly("n", &Native::n)
+        .def_property_readonly("k", &Native::k)
+        .def_property_readonly("name", &Native::name)
+        .def("encode_words",
+             [](const Native& code, const Array<uint8_t>& messages) {
+                 return convert_rows(messages, code.k(), code.n(), [&](auto... arguments) {
+                     code.encode(arguments...);
+                 });
+             })
+        .def("extract_messages", [](const Native& code, const Array<uint8_t>& codewords) {
+            return convert_rows(codewords, code.n(), code.k(), [&](auto... arguments) {
+                code.extract_messages(arguments...);
+            });
+        });
+}
+
 //! Allocates the outputs that the caller names, and gathers them in a dict.
 class OutputArrays
 {
@@ -57,6 +77,20 @@ public:
             buffer = array.mutable_data();
             arrays[name] = array;
         }
+    }
+
+    //! The outputs that every decoder has.
+    Outputs offer_decisions(std::size_t n, std::size_t k)
+    {
+        Outputs out;
+        offer("message", out.message, { k });
+        offer("codeword", out.codeword, { n });
+        offer("status", out.status);
+        offer("queries", out.queries);
+        offer("weight", out.weight);
+        offer("flips", out.flips);
+        offer("operations", out.operations);
+        return out;
     }
 
     py::dict arrays;

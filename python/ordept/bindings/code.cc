@@ -63,8 +63,9 @@ void bind_code(py::module_& module)
     const auto name = py::arg("name") = "";
     const auto distance_bound = py::arg("distance_bound") = 1;
     const auto offset = py::arg("offset") = py::none();
-    py::class_<Code, Code::sptr>(module, "Code")
-        .def(py::init<const Code&>())
+    py::class_<Code, Code::sptr> bound(module, "Code");
+    def_encoder(bound);
+    bound.def(py::init<const Code&>())
         .def_static("from_parity_check",
                     &from_matrix<&Code::from_parity_check>,
                     py::arg("H"),
@@ -86,9 +87,6 @@ void bind_code(py::module_& module)
                     name,
                     distance_bound,
                     offset)
-        .def_property_readonly("n", &Code::n)
-        .def_property_readonly("k", &Code::k)
-        .def_property_readonly("name", &Code::name)
         .def_property_readonly("distance", &Code::distance)
         .def_property_readonly("distance_is_exact", &Code::distance_is_exact)
         .def_property_readonly("is_even", &Code::is_even)
@@ -97,18 +95,7 @@ void bind_code(py::module_& module)
             [](const Code& code) { return Array<uint8_t>(code.n(), code.offset().data()); })
         .def_property_readonly("message_positions", &Code::message_positions)
         .def("parity_check", [](const Code& code) { return to_array(code.parity_check()); })
-        .def("generator", [](const Code& code) { return to_array(code.generator()); })
-        .def("encode_words",
-             [](const Code& code, const Array<uint8_t>& messages) {
-                 return convert_rows(messages, code.k(), code.n(), [&](auto... arguments) {
-                     code.encode(arguments...);
-                 });
-             })
-        .def("extract_messages", [](const Code& code, const Array<uint8_t>& codewords) {
-            return convert_rows(codewords, code.n(), code.k(), [&](auto... arguments) {
-                code.extract_messages(arguments...);
-            });
-        });
+        .def("generator", [](const Code& code) { return to_array(code.generator()); });
 }
 
 } // namespace gr::ordept::bindings

@@ -16,16 +16,9 @@ py::dict decode(PythonDecoder& shared, const Array<Soft>& soft, const py::sequen
     const std::size_t n = shared.decoder.code()->n();
     const std::size_t k = shared.decoder.code()->k();
     const std::size_t words = count_rows(soft, n);
-    Outputs out;
     OutputArrays outputs(wanted, words);
-    outputs.offer("message", out.message, { k });
-    outputs.offer("codeword", out.codeword, { n });
-    outputs.offer("status", out.status);
-    outputs.offer("queries", out.queries);
-    outputs.offer("weight", out.weight);
-    outputs.offer("flips", out.flips);
+    Outputs out = outputs.offer_decisions(n, k);
     outputs.offer("proven", out.proven);
-    outputs.offer("operations", out.operations);
     outputs.offer("confidence", out.confidence);
     outputs.offer("posterior", out.posterior, { n });
     outputs.offer("extrinsic", out.extrinsic, { n });

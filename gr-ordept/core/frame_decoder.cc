@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/frame_decoder.h"
+
+#include "core/transpose.h"
+
+#include <numeric>
+
+namespace gr::ordept {
+namespace {
+
+DecoderOptions component_options(const ProductOptions& options)
+{
+    DecoderOptions component = options.component;
+    component.soft_output = true;
+    component.positive_bit = 1;
+    return component;
+}
+
+} // namespace
+
+FrameDecoder::Direction::Direction(const CodeTables& tables,
+                                   std::size_t count,
+                                   const DecoderOptions& options)
+    : code(tables), words(count), decoder(tables, options, Estimate::rough),
+      channel(count * tables.n)
+{
+}
+
+FrameDecoder::FrameDecoder(const CodeTables& row_code,
+                           const CodeTables& column_code,
+                           const ProductOptions& options)
+    : d_options(options), d_kernels(kernels::bit_kernels()),
+      d_directions{ Direction(row_code, column_code.n, component_options(options)),
+                    Direction(column_code, row_code.n, component_options(options)) },
+      d_input(d_directions[0].channel.size()), d_extrinsic(d_input.size()),
+      d_decisions(d_input.size()), d_packed(std::max(column_code.n * limbs_for(row_code.n),
+                                                     row_code.n * limbs_for(column_code.n))),
+      d_statuses(std::max(row_code.n, column_code.n)), d_queries(d_statuses.size()),
+      d_operations(d_statuses.size())
+{
+}
+
+void FrameDecoder::set_interrupt_check(const std::function<void()>& check)
+{
+    for (Direction& direction : d_directions) {
+        direction.decoder.interrupter().set_check(check);
+    }
+}
+
+void FrameDecoder::run_pass(Direction& direction, Outcome& outcome)
+{
+    Outputs out;
+    out.codeword = d_decisions.data();
+    out.extrinsic = d_extrinsic.data();
+    out.status = d_statuses.data();
+    out.queries = d_queries.data();
+    out.operations = d_options.component.count_operations ? d_operations.data() : nullptr;
+    direction.decoder.decode(d_input.data(), 0, direction.words, out);
+    outcome.queries =
+        std::accumulate(d_queries.data(), d_queries.data() + direction.words, outcome.queries);
+    outcome.operations = std::accumulate(
+        d_operations.data(), d_operations.data() + direction.words, outcome.operations);
+    ++outcome.half_iterations;
+}
+
+// A check of the other direction is a sum of whole words, so all of its words are tested at once.
+bool FrameDecoder::all_check(const Direction& direction, const Direction& other)
+{
+    const std::size_t n = direction.code.n;
+    const std::size_t limbs = limbs_for(n);
+    d_kernels.pack(d_decisions.data(), direction.words, n, d_packed.data());
+    for (const BitVector& check : other.code.checks) {
+        for (std::size_t limb = 0; limb < limbs; ++limb) {
+            uint64_t sum = 0;
+            for (std::size_t word = 0; word < direction.words; ++word) {
+                sum ^= d_packed[word * limbs + limb] & -uint64_t{ check[word] };
+            }
+            if (sum << (limb + 1 == limbs ? limbs * 64 - n : 0) != 0) {
+                return false;
+            }
+        }
+    }
+    const uint8_t* statuses = d_statuses.data();
+    return std::count(statuses, statuses + direction.words, static_cast<uint8_t>(Status::failed)) ==
+           0;
+}
+
+FrameDecoder::Outcome FrameDecoder::decode(uint8_t* codeword)
+{
+    const auto& [rows, columns] = d_directions;
+    Outcome outcome{};
+    d_input = rows.channel;
+    for (std::size_t turn = 0;; turn ^= 1) {
+        Direction& direction = d_directions[turn];
+        Direction& other = d_directions[turn ^ 1];
+        run_pass(direction, outcome);
+        outcome.checks = all_check(direction, other);
+        if (outcome.checks || outcome.half_iterations == 2 * d_options.iterations) {
+            if (!outcome.checks) {
+                std::transform(d_input.begin(),
+                               d_input.end(),
+                               d_extrinsic.begin(),
+                               d_decisions.begin(),
+                               [](float input, float extrinsic) { return input + extrinsic > 0; });
+            }
+            if (turn == 0) {
+                std::copy(d_decisions.begin(), d_decisions.end(), codeword);
+            } else {
+                transpose(d_decisions.data(), columns.words, rows.words, codeword);
+            }
+            return outcome;
+        }
+        if (outcome.half_iterations == 1) {
+            transpose(rows.channel.data(), rows.words, columns.words, other.channel.data());
+        }
+        const auto weight = static_cast<float>(d_options.extrinsic_weight);
+        float* input = d_input.data();
+        const float* channel = other.channel.data();
+        const float* extrinsic = d_extrinsic.data();
+        for_each_transposed(direction.words, other.words, [=](std::size_t from, std::size_t to) {
+            input[to] = channel[to] + weight * extrinsic[from];
+        });
+    }
+}
+
+} // namespace gr::ordept

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Writes to the optional buffers of Outputs.
+#pragma once
+
+#include <gnuradio/ordept/decoder.h>
+
+#include <algorithm>
+
+namespace gr::ordept {
+
+template <typename T>
+void fill_if_wanted(T* buffer, std::size_t first, std::size_t count, T value)
+{
+    if (buffer != nullptr) {
+        std::fill_n(buffer + first, count, value);
+    }
+}
+
+template <typename T, typename Value>
+void set_if_wanted(T* buffer, std::size_t index, Value value)
+{
+    if (buffer != nullptr) {
+        buffer[index] = static_cast<T>(value);
+    }
+}
+
+inline bool wants_soft_output(const Outputs& out)
+{
+    return out.confidence != nullptr || out.posterior != nullptr || out.extrinsic != nullptr ||
+           out.candidates != nullptr || out.candidate_weights != nullptr;
+}
+
+} // namespace gr::ordept
