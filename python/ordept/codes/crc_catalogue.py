@@ -127,7 +127,7 @@ def spelling_key(name: str) -> str:
 
 
 def read_table() -> dict[str, Crc]:
-    names = {}
+    names: dict[str, Crc] = {}
     for entry in re.split(r"\n(?=CRC)", TABLE.strip()):
         name, polynomial, initial, reflections, final_xor, check, *aliases = entry.split()
         crc = Crc(

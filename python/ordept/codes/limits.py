@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The sizes that the library supports, checked before any costly work."""
 
-MAX_LENGTH = 16384
-MAX_REDUNDANCY = 64
+from ..native import native
+
+MAX_LENGTH: int = native.MAX_LENGTH
+MAX_REDUNDANCY: int = native.MAX_REDUNDANCY
 MAX_FILE_BYTES = 64 * 2**20
 # Past this, a word with typical noise needs more guesses than a decoder can afford.
 PRACTICAL_REDUNDANCY = 32

@@ -20,7 +20,8 @@ def read_bits(line: Line) -> str:
     if is_binary(text):
         return text
     # Most files have one digit and one separator a bit, and are read far faster this way.
-    if text[1:2] in " ,;\t" and text[1::2] == text[1] * (len(text) // 2) and is_binary(text[::2]):
+    separators = text[1::2]
+    if any(separators == mark * len(separators) for mark in " ,;\t") and is_binary(text[::2]):
         return text[::2]
     fields = line.fields()
     digits = {}

@@ -22,7 +22,9 @@ BYTE_ORDER_MARKS = (
 )
 # "H = [" as typed or displayed in MATLAB and Python, and "# name: H" as Octave saves it.
 VARIABLE = re.compile(r"# name: (\w+)|(\w{1,64}) ?= ?(?=\[|$)")
-DECORATION = "[]\"'\ufeff\u200b\x1a"
+# Such as #DIV/0!, which would otherwise pass for a comment and take its row away.
+SPREADSHEET_ERROR = re.compile(r"#[#A-Z/0]{2,12}[!?]?(?=[,;\t][01])")
+DECORATION = "`[]\"'\ufeff\u200b\x1a"
 NUMBER = re.compile(r"[-+]?([0-9]{1,40}([.,][0-9]{0,40})?|[.,][0-9]{1,40})([eE][-+]?[0-9]{1,3})?")
 TRUTH_VALUES = {"false": 0.0, "true": 1.0}
 
@@ -115,6 +117,8 @@ class TextFile:
                 raise line.error("a second matrix starts here; save one to a file")
             self.label = KINDS.get((variable[1] or variable[2]).upper())
             text = text[variable.end() :]
+        if error := SPREADSHEET_ERROR.match(text):
+            raise line.error(f"column 1 holds {shown(error[0])}, not a number")
         for comment in ("#", "%", "//"):
             text = text.partition(comment)[0]
         for row in text.split(";") if "[" in text else [text]:

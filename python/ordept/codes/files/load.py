@@ -14,6 +14,7 @@ from .lines import TextFile
 from .matlab import is_mat_file, read_mat
 from .stored import KINDS, StoredMatrix, could_pass_for_generator, too_many_checks
 
+MAX_SHOWN_PATH = 512
 ARCHIVE_MAGICS = (b"PK\3\4", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")
 
 
@@ -82,10 +83,11 @@ def define_by_file(path: str, kind: str | None = None, variable: str | None = No
     stated = KINDS.get(str(kind).upper())
     if kind is not None and stated is None:
         raise ValueError(f"kind must be 'H' or 'G', not {kind!r}")
+    name = path if path.isprintable() else repr(path)
     try:
         stored = read_matrix(read_bytes(path), stated, variable)
-        return interpret(f"{stated}:{path}" if stated else path, stored, stated)
+        return interpret(f"{stated}:{name}" if stated else name, stored, stated)
     except MissingFileError:
         raise
     except ValueError as error:
-        raise ValueError(f"{path if path.isprintable() else repr(path)}: {error}") from None
+        raise ValueError(f"{name[-MAX_SHOWN_PATH:]}: {error}") from None
