@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""gr_ordept info: describes a code, and writes it as an alist file."""
+
+import argparse
+import os
+from collections.abc import Iterator
+from typing import Any
+
+from ...codes import Code
+from ...codes.limits import PRACTICAL_REDUNDANCY
+from ...codes.names import FORMS
+from ...product import ProductCode, parse_code
+
+Row = tuple[str, object]
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "info", help="describe a code", description="Describes a code, and can write it to a file."
+    )
+    forms = ", ".join(FORMS.values())
+    parser.add_argument(
+        "code", metavar="CODE", help=f"{forms}, a product such as ebch(32,26)^2, or a matrix file"
+    )
+    parser.add_argument(
+        "--kind",
+        type=str.upper,
+        choices=["H", "G"],
+        help="which matrix the file holds; H:PATH and G:PATH say the same to any command",
+    )
+    parser.add_argument("--variable", metavar="NAME", help="the matrix to take from a .mat file")
+    parser.add_argument("--write-alist", metavar="FILE", help="write H to a new alist file")
+    parser.add_argument("--write-generator", metavar="FILE", help="write G to a new alist file")
+    parser.set_defaults(run=run)
+
+
+def describe_encoder(code: Code) -> str:
+    positions = list(code.message_positions)
+    if not positions:
+        return "not systematic"
+    if positions == list(range(code.k)):
+        return "systematic, message first"
+    if positions == list(range(code.n - code.k, code.n)):
+        return "systematic, message last"
+    return "systematic, message and parity interleaved"
+
+
+def describe_distance(distance: int, is_exact: bool) -> str:
+    return str(distance) if is_exact else f"at least {distance}"
+
+
+def describe_size(code: Code | ProductCode) -> Iterator[Row]:
+    yield "code", code.name
+    yield "n", code.n
+    yield "k", code.k
+    yield "n-k", code.n - code.k
+    yield "rate", f"{code.k / code.n:.4f}"
+
+
+def describe_code(code: Code) -> Iterator[Row]:
+    yield from describe_size(code)
+    yield "distance", describe_distance(code.distance, code.distance_is_exact)
+    yield "even weight", "yes" if code.is_even else "no"
+    yield "encoder", describe_encoder(code) + (", adds a constant" if code.offset.any() else "")
+    if code.read_as:
+        hint = " (H:PATH or G:PATH says which)" if "assumed" in code.read_as else ""
+        yield "read as", code.read_as + hint
+    yield "fingerprint", code.fingerprint
+    if code.n - code.k > PRACTICAL_REDUNDANCY:
+        advice = "expect many failures unless the channel is good"
+        yield "warning", f"guessing decoders suit n-k up to about {PRACTICAL_REDUNDANCY}; {advice}"
+
+
+def describe_product(product: ProductCode) -> Iterator[Row]:
+    rows, columns = product.row_code, product.column_code
+    is_exact = rows.distance_is_exact and columns.distance_is_exact
+    yield from describe_size(product)
+    yield "distance", describe_distance(rows.distance * columns.distance, is_exact)
+    yield "fingerprint", product.fingerprint
+    parts = {"components": rows} if rows is columns else {"rows": rows, "columns": columns}
+    for part, code in parts.items():
+        yield part, ""
+        yield from ((f"  {label}", value) for label, value in describe_code(code))
+
+
+def write_new_alist(code: Code | ProductCode, path: str, kind: str) -> None:
+    if isinstance(code, ProductCode):
+        raise ValueError("a product code cannot be written as an alist file; write its components")
+    if os.path.isfile(path):
+        raise ValueError(f"{path} exists already")
+    code.write_alist(path, kind)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    code: Code | ProductCode
+    if arguments.kind or arguments.variable:
+        code = Code.from_file(arguments.code, arguments.kind, variable=arguments.variable)
+    else:
+        code = parse_code(arguments.code)
+    for kind, path in (("H", arguments.write_alist), ("G", arguments.write_generator)):
+        if path:
+            write_new_alist(code, path, kind)
+    rows = describe_product(code) if isinstance(code, ProductCode) else describe_code(code)
+    for label, value in rows:
+        print(f"{label + ':':15}{value}".rstrip())
