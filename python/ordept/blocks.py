@@ -1,2 +1,277 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-__all__: list[str] = []
+"""The GNU Radio blocks. Bits take a byte each, and a positive soft value means bit 1.
+
+A `code` is a Code or its name. With `align_tag`, each tag of that key starts a word; with
+`length_tag`, the stream is a tagged stream. Either way nothing comes out before the first tag,
+and a partial word before a tag is dropped.
+"""
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+from .codes import Code, as_code
+from .decoder import make_options
+from .native import native
+
+__all__ = [
+    "decoder_bb",
+    "decoder_fb",
+    "decoder_ff",
+    "demapper_cf",
+    "demapper_ff",
+    "depuncture_bb",
+    "depuncture_ff",
+    "encoder_bb",
+    "error_counter_bf",
+    "fec_decoder",
+    "fec_encoder",
+    "pdu_decoder",
+    "pdu_encoder",
+    "puncture_bb",
+    "puncture_ff",
+]
+
+
+def word_output(name: str) -> Any:
+    """The native value of a stream decoder's `output` argument."""
+    outputs = native.WordOutput.__members__
+    if name not in outputs:
+        raise ValueError(f"output must be one of {', '.join(outputs)}, not {name!r}")
+    return outputs[name]
+
+
+class _DecodingBlock:
+    """Setters that are safe while the block runs. A bad value raises and changes nothing."""
+
+    _replace_options: Any
+
+    def __init__(self, code: Code | str, algorithm: str, options: dict[str, Any], *rest: Any):
+        self.code = as_code(code)
+        self._algorithm = algorithm
+        self._settings = options
+        self._lock = threading.RLock()
+        arguments = (self.code, make_options(self.code, algorithm, **options), *rest)
+        super().__init__(*arguments)
+
+    def set_algorithm(self, algorithm: str, **options: Any) -> None:
+        """Switches to an algorithm with its own defaults and these options."""
+        with self._lock:
+            self._replace_options(make_options(self.code, algorithm, **options))
+            self._algorithm, self._settings = algorithm, options
+
+    def set_options(self, **changes: Any) -> None:
+        """Changes any options of Decoder, all between the same two words."""
+        with self._lock:
+            self.set_algorithm(self._algorithm, **(self._settings | changes))
+
+    def set_option(self, name: str, value: Any) -> None:
+        self.set_options(**{name: value})
+
+    def set_threshold(self, threshold: float | str) -> None:
+        self.set_options(threshold=threshold)
+
+    def set_max_candidates(self, max_candidates: int) -> None:
+        self.set_options(max_candidates=max_candidates)
+
+    def set_max_queries(self, max_queries: int) -> None:
+        self.set_options(max_queries=max_queries)
+
+    def set_parity_skip(self, parity_skip: bool) -> None:
+        self.set_options(parity_skip=parity_skip)
+
+    def set_min_confidence(self, min_confidence: float) -> None:
+        """Needs true LLRs."""
+        self.set_options(min_confidence=min_confidence)
+
+    def set_max_false_accept(self, max_false_accept: float) -> None:
+        self.set_options(max_false_accept=max_false_accept)
+
+    def set_ebn0(self, ebn0: float) -> None:
+        """Picks the parameters for this Eb/N0, in dB, from the block's `tuned` file."""
+        self.set_options(ebn0=ebn0)
+
+
+class encoder_bb(native.encoder_bb):
+    """Encodes a stream: k message bits in, n code bits out."""
+
+    def __init__(self, code: Code | str, *, align_tag: str = "", length_tag: str = ""):
+        super().__init__(as_code(code), native.Framing(align_tag, length_tag))
+
+
+class _StreamDecoder(_DecodingBlock):
+    _default_output = "message"
+
+    def __init__(
+        self,
+        code: Code | str,
+        algorithm: str = "ordept",
+        *,
+        output: str | None = None,
+        status: bool = False,
+        confidence: bool = False,
+        align_tag: str = "",
+        length_tag: str = "",
+        **options: Any,
+    ):
+        super().__init__(
+            code,
+            algorithm,
+            options,
+            word_output(self._default_output if output is None else output),
+            native.WordReports(status, confidence),
+            native.Framing(align_tag, length_tag),
+        )
+
+
+class decoder_fb(_StreamDecoder, native.decoder_fb):
+    """Decodes a stream of floats, n a word, with the algorithm and options of Decoder.
+
+    `output` is "message" (the default) or "codeword". `status` adds a byte port and `confidence`
+    a float port, in that order, with one item a word. Confidence needs true LLRs.
+    """
+
+
+class decoder_bb(_StreamDecoder, native.decoder_bb):
+    """decoder_fb for signed 8-bit soft values."""
+
+
+class decoder_ff(_StreamDecoder, native.decoder_ff):
+    """Soft in, soft out: n true LLRs in, n LLRs out. Otherwise as decoder_fb.
+
+    `output` is "posterior" (the default) or "extrinsic", the posterior less the input.
+    """
+
+    _default_output = "posterior"
+
+
+class pdu_encoder(native.pdu_encoder):
+    """Encodes PDUs of any whole number of words from port "in" to "out", or else to "fail".
+
+    With `packed`, a byte holds eight bits, the first highest, and zeros fill the last byte.
+    """
+
+    def __init__(self, code: Code | str, *, packed: bool = False):
+        super().__init__(as_code(code), packed)
+
+
+class pdu_decoder(_DecodingBlock, native.pdu_decoder):
+    """Decodes PDUs of float32 or int8 soft values from port "in" to "out", or else to "fail".
+
+    The metadata gains "status" and "corrected_bits", one element a word, and "failed_words".
+    `confidence` adds "confidence", and needs true LLRs. With `reject_failed`, a packet with a
+    FAILED word goes to "fail". `packed` is as for pdu_encoder.
+    """
+
+    def __init__(
+        self,
+        code: Code | str,
+        algorithm: str = "ordept",
+        *,
+        packed: bool = False,
+        confidence: bool = False,
+        reject_failed: bool = False,
+        **options: Any,
+    ):
+        settings = native.PduDecoderSettings(packed, confidence, reject_failed)
+        super().__init__(code, algorithm, options, settings)
+
+
+class fec_encoder:
+    """Makes encoders for gr-fec's deployments. Give each block an object of its own."""
+
+    @staticmethod
+    def make(code: Code | str) -> Any:
+        return native.make_fec_encoder(as_code(code))
+
+
+class fec_decoder:
+    """Makes decoders for gr-fec's deployments. Give each block an object of its own."""
+
+    @staticmethod
+    def make(code: Code | str, algorithm: str = "ordept", **options: Any) -> Any:
+        code = as_code(code)
+        return native.make_fec_decoder(code, make_options(code, algorithm, **options))
+
+
+def _given_noise_power(noise_power: float | str) -> float | None:
+    if not isinstance(noise_power, str):
+        return noise_power
+    if noise_power != "auto":
+        raise ValueError(f'noise_power must be a number or "auto", not {noise_power!r}')
+    return None
+
+
+class _Demapper:
+    _set_noise_power: Any
+
+    def __init__(
+        self,
+        constellation: Any,
+        noise_power: float | str = "auto",
+        *,
+        averaging: int = 10000,
+        pre_diff_code: bool = False,
+        length_tag: str = "",
+    ):
+        if not hasattr(constellation, "points"):
+            raise ValueError("constellation must be a constellation object of gnuradio.digital")
+        settings = native.DemapperSettings(
+            _given_noise_power(noise_power), averaging, pre_diff_code
+        )
+        arguments = (constellation.base(), settings, native.Framing("", length_tag))
+        super().__init__(*arguments)
+
+    def set_noise_power(self, noise_power: float | str) -> None:
+        self._set_noise_power(_given_noise_power(noise_power))
+
+
+class demapper_cf(_Demapper, native.demapper_cf):
+    """Turns the symbols of any GNU Radio constellation into true LLRs, highest bit first.
+
+    `noise_power` is the mean |noise|² of a sample, for a signal at the constellation's own scale.
+    "auto" estimates it and the signal's amplitude over about `averaging` symbols. Set
+    `pre_diff_code` if the transmitter is Constellation Modulator, which applies that code.
+    """
+
+
+class demapper_ff(_Demapper, native.demapper_ff):
+    """demapper_cf for real samples, such as BPSK's. `noise_power` is the noise's variance."""
+
+
+class error_counter_bf(native.error_counter_bf):
+    """Compares two streams of unpacked bits, in words of `word_length` bits.
+
+    Its optional outputs give BER and BLER after each word, over the last `window` words or, with
+    0, over all. Port "counts" publishes counts() every `report_every` words.
+    """
+
+    def __init__(self, word_length: int, *, window: int = 0, report_every: int = 1000):
+        super().__init__(word_length, window, report_every)
+
+
+class _PatternBlock:
+    def __init__(self, pattern: str | Sequence[int], *, align_tag: str = "", length_tag: str = ""):
+        text = pattern if isinstance(pattern, str) else "".join(map(_pattern_digit, pattern))
+        arguments = (text, native.Framing(align_tag, length_tag))
+        super().__init__(*arguments)
+
+
+def _pattern_digit(value: int) -> str:
+    return str(int(value)) if value in (0, 1) else "?"
+
+
+class puncture_ff(_PatternBlock, native.puncture_ff):
+    """Removes the soft values where a repeating pattern, such as "1110", has a 0."""
+
+
+class puncture_bb(_PatternBlock, native.puncture_bb):
+    """puncture_ff for bits, or for 8-bit soft values."""
+
+
+class depuncture_ff(_PatternBlock, native.depuncture_ff):
+    """Inserts an erasure, 0, where a repeating pattern, such as "1110", has a 0."""
+
+
+class depuncture_bb(_PatternBlock, native.depuncture_bb):
+    """depuncture_ff for signed 8-bit soft values."""

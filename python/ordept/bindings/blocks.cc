@@ -1,4 +1,94 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Keywords, defaults and documentation are in blocks.py.
 #include "bindings.h"
 
-void gr::ordept::bindings::bind_blocks(py::module_& /*module*/) {}
+#include <gnuradio/ordept/demapper.h>
+#include <gnuradio/ordept/error_counter.h>
+#include <gnuradio/ordept/fec_coders.h>
+#include <gnuradio/ordept/pdu_coders.h>
+#include <gnuradio/ordept/puncture.h>
+#include <gnuradio/ordept/stream_decoder.h>
+#include <gnuradio/ordept/stream_encoder.h>
+
+#include <pybind11/stl.h>
+
+namespace gr::ordept::bindings {
+
+namespace {
+
+template <typename Block>
+auto bind_block(py::module_& module, const char* name)
+{
+    return py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(module, name)
+        .def(py::init(&Block::make));
+}
+
+template <typename Block>
+void bind_decoding_block(py::module_& module, const char* name)
+{
+    bind_block<Block>(module, name)
+        .def("options", [](const Block& block) { return block.options(); })
+        .def("_replace_options",
+             [](Block& block, const DecoderOptions& options) { block.set_options(options); });
+}
+
+template <typename Block>
+void bind_demapper(py::module_& module, const char* name)
+{
+    bind_block<Block>(module, name)
+        .def("_set_noise_power", &Block::set_noise_power)
+        .def("noise_power", &Block::noise_power)
+        .def("esn0_db", &Block::esn0_db);
+}
+
+void bind_settings(py::module_& module)
+{
+    py::class_<Framing>(module, "Framing").def(py::init<std::string, std::string>());
+    py::class_<WordReports>(module, "WordReports").def(py::init<bool, bool>());
+    py::class_<PduDecoderSettings>(module, "PduDecoderSettings").def(py::init<bool, bool, bool>());
+    py::class_<DemapperSettings>(module, "DemapperSettings")
+        .def(py::init<std::optional<double>, int, bool>());
+    py::enum_<WordOutput>(module, "WordOutput")
+        .value("message", WordOutput::message)
+        .value("codeword", WordOutput::codeword)
+        .value("posterior", WordOutput::posterior)
+        .value("extrinsic", WordOutput::extrinsic);
+}
+
+void bind_error_counter(py::module_& module)
+{
+    py::class_<ErrorCounts>(module, "ErrorCounts")
+        .def_readonly("bits", &ErrorCounts::bits)
+        .def_readonly("bit_errors", &ErrorCounts::bit_errors)
+        .def_readonly("words", &ErrorCounts::words)
+        .def_readonly("word_errors", &ErrorCounts::word_errors)
+        .def_property_readonly("ber", &ErrorCounts::ber)
+        .def_property_readonly("bler", &ErrorCounts::bler);
+    bind_block<error_counter_bf>(module, "error_counter_bf")
+        .def("counts", &error_counter_bf::counts)
+        .def("reset", &error_counter_bf::reset);
+}
+
+} // namespace
+
+void bind_blocks(py::module_& module)
+{
+    bind_settings(module);
+    bind_block<encoder_bb>(module, "encoder_bb");
+    bind_decoding_block<decoder_fb>(module, "decoder_fb");
+    bind_decoding_block<decoder_bb>(module, "decoder_bb");
+    bind_decoding_block<decoder_ff>(module, "decoder_ff");
+    bind_block<pdu_encoder>(module, "pdu_encoder");
+    bind_decoding_block<pdu_decoder>(module, "pdu_decoder");
+    module.def("make_fec_encoder", &fec_encoder::make);
+    module.def("make_fec_decoder", &fec_decoder::make);
+    bind_demapper<demapper_cf>(module, "demapper_cf");
+    bind_demapper<demapper_ff>(module, "demapper_ff");
+    bind_error_counter(module);
+    bind_block<puncture_bb>(module, "puncture_bb");
+    bind_block<puncture_ff>(module, "puncture_ff");
+    bind_block<depuncture_bb>(module, "depuncture_bb");
+    bind_block<depuncture_ff>(module, "depuncture_ff");
+}
+
+} // namespace gr::ordept::bindings

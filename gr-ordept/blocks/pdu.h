@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What the blocks that handle PDUs have in common.
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include "checks.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gr::ordept {
+
+inline std::size_t bytes_for(std::size_t bits) { return (bits + 7) / 8; }
+
+//! The first bit is the highest of its byte. Zeros fill the last byte.
+inline std::vector<uint8_t> pack_bits(const std::vector<uint8_t>& bits)
+{
+    std::vector<uint8_t> bytes(bytes_for(bits.size()));
+    for (std::size_t i = 0; i < bits.size(); ++i) {
+        bytes[i / 8] |= bits[i] << (7 - i % 8);
+    }
+    return bytes;
+}
+
+inline std::vector<uint8_t> unpack_bits(const std::vector<uint8_t>& bytes)
+{
+    std::vector<uint8_t> bits(8 * bytes.size());
+    for (std::size_t i = 0; i < bits.size(); ++i) {
+        bits[i] = (bytes[i / 8] >> (7 - i % 8)) & 1;
+    }
+    return bits;
+}
+
+/*!
+ * A block with message ports "in", "fail" and one for success, which outlives any bad message.
+ *
+ * An exception that left a message handler would end the block's thread for good.
+ */
+class PduBlock : virtual public gr::block
+{
+protected:
+    explicit PduBlock(const char* success_port = "out") : d_success_port(pmt::mp(success_port))
+    {
+        message_port_register_in(pmt::mp("in"));
+        message_port_register_out(d_success_port);
+        message_port_register_out(d_fail_port);
+        set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { receive(message); });
+    }
+
+    //! If it throws, the cause is logged and the message goes to "fail" as it came.
+    virtual void handle_pdu(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) = 0;
+
+    const pmt::pmt_t d_success_port;
+    const pmt::pmt_t d_fail_port = pmt::mp("fail");
+
+private:
+    void receive(const pmt::pmt_t& message)
+    {
+        try {
+            require(pmt::is_pair(message) && pmt::is_dict(pmt::car(message)) &&
+                        pmt::is_uniform_vector(pmt::cdr(message)),
+                    "it is not a pair of a dictionary and a uniform vector");
+            handle_pdu(pmt::car(message), pmt::cdr(message));
+        } catch (const std::exception& error) {
+            d_logger->warn("refused a PDU: {}", error.what());
+            message_port_pub(d_fail_port, message);
+        } catch (...) {
+            // The flowgraph is stopping, perhaps only to be reconfigured.
+            message_port_pub(d_fail_port, message);
+            throw;
+        }
+    }
+};
+
+} // namespace gr::ordept

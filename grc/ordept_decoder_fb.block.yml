@@ -1,0 +1,230 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ordept_decoder_fb
+label: ORDEPT Decoder
+category: '[ORDEPT]'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Input Type
+    dtype: enum
+    default: float
+    options: [float, byte]
+    option_labels: [Float, Signed Byte]
+    option_attributes:
+        letter: [f, b]
+    hide: part
+-   id: code
+    label: Code
+    dtype: raw
+    default: code
+-   id: algorithm
+    label: Algorithm
+    dtype: enum
+    default: ordept
+    options: [ordept, ordept-ml, ordept-sogrand, orbgrand, chase2, gcd]
+    option_labels: [ORDEPT, ORDEPT (maximum likelihood), ORDEPT (SOGRAND stop), ORBGRAND, Chase-II, GCD]
+-   id: threshold
+    label: Threshold
+    dtype: raw
+    default: "'auto'"
+    hide: ${ 'none' if algorithm == 'ordept' and not tuned else 'all' }
+-   id: max_candidates
+    label: Max Candidates
+    dtype: raw
+    default: ''
+    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') or (algorithm == 'ordept' and tuned) else 'part' }
+-   id: max_queries
+    label: Max Queries
+    dtype: raw
+    default: ''
+    hide: ${ 'all' if algorithm == 'chase2' else 'part' }
+-   id: tuned
+    label: Tuned File
+    category: Search
+    dtype: file_open
+    default: ''
+    hide: ${ 'all' if algorithm != 'ordept' else 'none' if tuned else 'part' }
+-   id: ebn0
+    label: Eb/N0 (dB)
+    category: Search
+    dtype: real
+    default: '5.0'
+    hide: ${ 'none' if tuned and algorithm == 'ordept' else 'all' }
+-   id: flips
+    label: Flips
+    category: Search
+    dtype: int
+    default: '6'
+    hide: ${ 'none' if algorithm == 'chase2' else 'all' }
+-   id: theta
+    label: Theta
+    category: Search
+    dtype: real
+    default: '1e-3'
+    hide: ${ 'none' if algorithm == 'ordept-sogrand' else 'all' }
+-   id: parity_skip
+    label: Parity Skip
+    category: Search
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') else 'part' }
+-   id: min_confidence
+    label: Min Confidence (true LLRs)
+    category: Search
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if algorithm.startswith('ordept') else 'all' }
+-   id: max_false_accept
+    label: Max False Accept
+    category: Search
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if algorithm.startswith('ordept') else 'all' }
+-   id: positive_bit
+    label: Positive Value Means
+    category: Search
+    dtype: enum
+    default: '1'
+    options: ['1', '0']
+    option_labels: [Bit 1 (GNU Radio), Bit 0 (most papers)]
+    hide: ${ 'part' if positive_bit == '1' else 'none' }
+-   id: output
+    label: Output
+    dtype: enum
+    default: message
+    options: [message, codeword]
+    option_labels: [Message, Codeword]
+-   id: status
+    label: Status Port
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'all' if confidence else 'part' }
+-   id: confidence
+    label: Confidence Port (true LLRs)
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if confidence else 'part' }
+-   id: align_tag
+    label: Align Tag
+    dtype: string
+    default: ''
+    hide: ${ 'none' if align_tag else 'part' }
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: ${ type }
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+# Companion numbers hidden ports too, so confidence cannot be shown without status.
+-   label: status
+    domain: stream
+    dtype: byte
+    hide: ${ not (status or confidence) }
+-   label: confidence
+    domain: stream
+    dtype: float
+    hide: ${ not confidence }
+
+asserts:
+- ${ isinstance(code, (ordept.Code, str)) }
+- ${ threshold == 'auto' or threshold >= 0 }
+- ${ max_candidates is None or max_candidates >= 1 }
+- ${ max_queries is None or max_queries >= 1 }
+- ${ 0 <= flips <= 24 }
+- ${ 0 <= theta <= 1 }
+- ${ 0 <= min_confidence <= 1 }
+- ${ 0 <= max_false_accept <= 1 }
+- ${ not confidence or algorithm.startswith('ordept') }
+- ${ not (align_tag and length_tag) }
+
+templates:
+    imports: from gnuradio import ordept
+    make: |-
+        ordept.decoder_${type.letter}b(
+            ${code}, '${algorithm}', output='${output}',
+            status=${status() or confidence()}, confidence=${confidence},
+            align_tag=${align_tag}, length_tag=${length_tag},
+        % if algorithm == 'ordept' and tuned():
+            tuned=${tuned}, ebn0=${ebn0},
+        % endif
+        % if algorithm == 'ordept' and not tuned():
+            threshold=${threshold},
+        % endif
+        % if max_candidates and algorithm not in ('ordept-ml', 'chase2', 'gcd') and not (algorithm == 'ordept' and tuned()):
+            max_candidates=${max_candidates},
+        % endif
+        % if max_queries and algorithm != 'chase2':
+            max_queries=${max_queries},
+        % endif
+        % if algorithm == 'chase2':
+            flips=${flips},
+        % endif
+        % if algorithm == 'ordept-sogrand':
+            theta=${theta},
+        % endif
+        % if algorithm not in ('ordept-ml', 'chase2', 'gcd'):
+            parity_skip=${parity_skip},
+        % endif
+        % if algorithm.startswith('ordept'):
+            min_confidence=${min_confidence}, max_false_accept=${max_false_accept},
+        % endif
+            positive_bit=${positive_bit})
+    callbacks:
+    - ${ 'set_ebn0(%s)' % ebn0 if algorithm == 'ordept' and tuned() else '' }
+    - ${ 'set_threshold(%s)' % threshold if algorithm == 'ordept' and not tuned() else '' }
+    - ${ 'set_max_candidates(%s)' % max_candidates if algorithm not in ('ordept-ml', 'chase2', 'gcd') and not (algorithm == 'ordept' and tuned()) else '' }
+    - ${ 'set_max_queries(%s)' % max_queries if algorithm != 'chase2' else '' }
+    - ${ 'set_options(flips=%s)' % flips if algorithm == 'chase2' else '' }
+    - ${ 'set_options(theta=%s)' % theta if algorithm == 'ordept-sogrand' else '' }
+    - ${ 'set_parity_skip(%s)' % parity_skip if algorithm not in ('ordept-ml', 'chase2', 'gcd') else '' }
+    - ${ 'set_min_confidence(%s)' % min_confidence if algorithm.startswith('ordept') else '' }
+    - ${ 'set_max_false_accept(%s)' % max_false_accept if algorithm.startswith('ordept') else '' }
+
+documentation: |-
+    Soft-decodes a stream: n soft values in, k message bits or n codeword bits out, one bit a \
+    byte.
+
+    A positive soft value means bit 1, as everywhere in GNU Radio. With the wrong sign many codes \
+    give valid, complemented words and report no failure. NaN is an erasure.
+
+    Code: the ID of an ORDEPT Code variable, or a name in quotes.
+
+    Algorithm: ORDEPT is the fastest. Its maximum-likelihood form has nothing to tune and the \
+    lowest error rate.
+    Threshold: accept the first candidate whose flipped bits weigh less than this. 'auto' works at \
+    any scale; a number needs true LLRs.
+    Max Candidates, Max Queries: limits on the search for one word. Leave them empty for the \
+    algorithm's defaults.
+    Tuned File, Eb/N0: take the threshold and candidate limit from a file of 'gr_ordept tune'. \
+    Needs true LLRs.
+    Min Confidence: a less likely word is FAILED. Needs true LLRs; 0 is off.
+    Max False Accept: the largest share of pure-noise words that may come out CORRECTED; 0 is off.
+
+    Status Port: one byte a word; 0 is CLEAN, 1 CORRECTED, 2 FAILED (the output is then the hard \
+    decision).
+    Confidence Port: one float a word, the probability that the word is right. Needs true LLRs and \
+    an ORDEPT algorithm, and shows the status port too.
+
+    True LLRs come from ORDEPT Demapper; GNU Radio's own soft decoder does not give them.
+
+    Align Tag: each tag with this key starts a word. Nothing comes out before the first one, and a \
+    partial word before one is dropped.
+    Length Tag: the same for a tagged stream, whose lengths are rewritten. Name at most one of the \
+    two. Other tags move with their word.
+
+file_format: 1

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Small flowgraphs and test data for the blocks' tests."""
+
+import threading
+import time
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+PATIENCE = 40  # Seconds before a flowgraph counts as stalled.
+SOURCES = {
+    "f": blocks.vector_source_f,
+    "c": blocks.vector_source_c,
+    "b": blocks.vector_source_b,
+}
+SINKS = {1: blocks.vector_sink_b, 4: blocks.vector_sink_f, 8: blocks.vector_sink_c}
+
+
+def noisy_words(code, count, ebn0, seed=1):
+    """Random messages, and the true LLRs of their codewords after BPSK in Gaussian noise."""
+    rng = np.random.default_rng(seed)
+    messages = rng.integers(0, 2, (count, code.k), dtype=np.uint8)
+    variance = code.n / code.k / 2 / 10 ** (ebn0 / 10)
+    received = bpsk(code.encode(messages)) + rng.normal(0, variance**0.5, (count, code.n))
+    return messages, (2 * received / variance).astype(np.float32)
+
+
+def bpsk(bits):
+    return 2 * np.asarray(bits, np.float32) - 1
+
+
+def make_tag(offset, key, value=True):
+    return gr.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
+
+
+def tags_of(sink):
+    return sorted((tag.offset, str(tag.key), pmt.to_python(tag.value)) for tag in sink.tags())
+
+
+def source_of(values, tags=(), repeat=False):
+    values = np.ravel(values)
+    kind = values.dtype.kind if values.dtype.kind in "fc" else "b"
+    items = values.astype(np.uint8) if kind == "b" else values
+    return SOURCES[kind](items.tolist(), repeat, 1, [make_tag(*tag) for tag in tags])
+
+
+def finish(top):
+    """Waits for a started flowgraph to end, and fails instead of hanging."""
+    waiter = threading.Thread(target=top.wait, daemon=True)
+    waiter.start()
+    waiter.join(PATIENCE)
+    if waiter.is_alive():
+        top.stop()
+        raise AssertionError("the flowgraph stalled")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "the flowgraph stalled"
+        time.sleep(0.002)
+
+
+def attach_sinks(top, block):
+    signature = block.output_signature()
+    ports = range(signature.max_streams())
+    sinks = [SINKS[signature.sizeof_stream_item(port)]() for port in ports]
+    for port, sink in enumerate(sinks):
+        top.connect((block, port), sink)
+    return sinks
+
+
+def run_chain(values, *chain, tags=(), piece=None):
+    """Feeds the blocks in a row, `piece` items at a time, and returns the last one's sinks."""
+    top = gr.top_block()
+    source = source_of(values, tags)
+    cutter = blocks.copy(source.output_signature().sizeof_stream_item(0))
+    if piece:
+        cutter.set_max_noutput_items(piece)
+    top.connect(source, cutter, *chain)
+    sinks = attach_sinks(top, chain[-1])
+    top.start()
+    finish(top)
+    return sinks
+
+
+def output_of(values, *chain, **feeding):
+    return np.array(run_chain(values, *chain, **feeding)[0].data())
+
+
+def make_pdu(values, **metadata):
+    dictionary = pmt.make_dict()
+    for key, value in metadata.items():
+        dictionary = pmt.dict_add(dictionary, pmt.intern(key), pmt.to_pmt(value))
+    return pmt.cons(dictionary, pmt.to_pmt(np.ravel(values)))
+
+
+def exchange(block, messages, ports=("out", "fail")):
+    """Posts messages to "in", waits for as many answers, and returns those of each port."""
+    top = gr.top_block()
+    stores = [blocks.message_debug() for _ in ports]
+    for port, store in zip(ports, stores, strict=True):
+        top.msg_connect(block, port, store, "store")
+    top.start()
+    try:
+        for message in messages:
+            block.to_basic_block()._post(pmt.intern("in"), message)
+        wait_until(lambda: sum(store.num_messages() for store in stores) >= len(messages))
+    finally:
+        top.stop()
+        top.wait()
+    return [[store.get_message(i) for i in range(store.num_messages())] for store in stores]
+
+
+def payload(pdu):
+    return pmt.to_python(pmt.cdr(pdu))
+
+
+def metadata(pdu):
+    return pmt.to_python(pmt.car(pdu))
