@@ -1,4 +1,72 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
-void gr::ordept::bindings::bind_simulation(py::module_& /*module*/) {}
+#include <gnuradio/ordept/noise.h>
+#include <gnuradio/ordept/simulation.h>
+#include <pybind11/stl.h>
+
+namespace gr::ordept::bindings {
+namespace {
+
+using namespace py::literals;
+
+template <typename AnyCode, typename Options>
+py::list simulate_words(const std::shared_ptr<AnyCode>& code,
+                        const std::vector<Options>& decoders,
+                        const Transmission& sent)
+{
+    std::vector<Tally> tallies;
+    {
+        const py::gil_scoped_release release;
+        tallies = simulate(code, decoders, sent);
+    }
+    py::list results;
+    for (const Tally& tally : tallies) {
+        results.append(py::dict("words"_a = tally.words,
+                                "word_errors"_a = tally.word_errors,
+                                "failures"_a = tally.failures,
+                                "bit_errors"_a = tally.bit_errors,
+                                "squared_bit_errors"_a = tally.squared_bit_errors,
+                                "queries"_a = tally.queries,
+                                "operations"_a = tally.operations,
+                                "seconds"_a = tally.seconds,
+                                "query_histogram"_a = tally.query_histogram));
+    }
+    return results;
+}
+
+py::tuple transmit_words(const Code::sptr& code, const Transmission& sent)
+{
+    const auto words = static_cast<py::ssize_t>(sent.words);
+    Array<uint8_t> messages({ words, py::ssize_t{ code->k() } });
+    Array<float> llrs({ words, py::ssize_t{ code->n() } });
+    transmit(code, sent, messages.mutable_data(), llrs.mutable_data());
+    return py::make_tuple(messages, llrs);
+}
+
+} // namespace
+
+void bind_simulation(py::module_& module)
+{
+    py::class_<GaussianNoise>(module, "GaussianNoise")
+        .def(py::init<uint64_t, uint64_t>(), "seed"_a, "stream"_a = 0)
+        .def(
+            "fill",
+            [](GaussianNoise& noise, Array<float>& out) {
+                noise.fill(out.mutable_data(), out.size());
+            },
+            "out"_a.noconvert());
+
+    py::class_<Transmission>(module, "Transmission")
+        .def(py::init<uint64_t, float, uint64_t, uint64_t>(),
+             "seed"_a,
+             "sigma"_a,
+             "first_word"_a,
+             "words"_a);
+    module.def("words_per_piece", &words_per_piece);
+    module.def("transmit", &transmit_words);
+    module.def("simulate", &simulate_words<Code, DecoderOptions>);
+    module.def("simulate", &simulate_words<ProductCode, ProductOptions>);
+}
+
+} // namespace gr::ordept::bindings
