@@ -92,8 +92,8 @@ class numba_decoder_fb(gr.basic_block):
 
     def _carry_tags(self, samples: int, ports: int) -> None:
         for tag in self.get_tags_in_window(0, 0, samples):
-            word, position = divmod(tag.offset - self.nitems_read(0), self._n)
-            bit = word * self._bits_per_word + min(position, self._bits_per_word - 1)
+            sample = tag.offset - self.nitems_read(0)
+            bit, word = sample * self._bits_per_word // self._n, sample // self._n
             for port, item in enumerate((bit, word)[:ports]):
                 self.add_item_tag(
                     port, self.nitems_written(port) + item, tag.key, tag.value, tag.srcid

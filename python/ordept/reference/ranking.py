@@ -55,15 +55,21 @@ def finite_mean(magnitudes: Floats) -> np.float64:
 
 
 @compiled
+def count_from(magnitudes: Floats, bound: np.float32) -> int:
+    count = 0
+    for i in range(len(magnitudes)):
+        count += 1 if magnitudes[i] >= bound else 0
+    return count
+
+
+@compiled
 def magnitude_of_rank(magnitudes: Floats, rank: int) -> np.float64:
     """Bisects on the float's bits, since counting is quicker than partitioning."""
     found = 0
     for bit in range(30, -1, -1):
-        trial, below = found | 1 << bit, 0
-        for i in range(len(magnitudes)):
-            below += 1 if np.float32(magnitudes[i]).view(np.int32) < np.int32(trial) else 0
-        if below < rank:
-            found = trial
+        trial = np.int32(found | 1 << bit).view(np.float32)
+        if count_from(magnitudes, trial) > len(magnitudes) - rank:
+            found |= 1 << bit
     return np.float64(np.int32(found).view(np.float32))
 
 
