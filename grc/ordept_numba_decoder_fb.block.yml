@@ -79,9 +79,9 @@ templates:
             parity_skip=${parity_skip}, positive_bit=${positive_bit})
     callbacks:
     - set_threshold(${threshold})
-    - set_max_candidates(${max_candidates})
-    - set_max_queries(${max_queries})
-    - set_parity_skip(${parity_skip})
+    - set_options(max_candidates=${max_candidates})
+    - set_options(max_queries=${max_queries})
+    - set_options(parity_skip=${parity_skip})
 
 documentation: |-
     ORDEPT with thresholding, written in Python and numba to be read and modified: see \

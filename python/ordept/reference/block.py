@@ -49,15 +49,6 @@ class numba_decoder_fb(gr.basic_block):
     def set_threshold(self, threshold: float | str) -> None:
         self.set_options(threshold=threshold)
 
-    def set_max_candidates(self, max_candidates: int) -> None:
-        self.set_options(max_candidates=max_candidates)
-
-    def set_max_queries(self, max_queries: int) -> None:
-        self.set_options(max_queries=max_queries)
-
-    def set_parity_skip(self, parity_skip: bool) -> None:
-        self.set_options(parity_skip=parity_skip)
-
     def _ask_for_large_buffers(self) -> None:
         """The buffers on both sides are sized from the output multiple, just before start()."""
         self.set_output_multiple(self._bits_per_word * (SAMPLES_PER_CALL // self._n))
