@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "llr_scale.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace gr::ordept {
+
+namespace {
+
+constexpr int newton_steps = 3;
+
+//! A Newton step, from below, towards the scale at which one error is expected.
+double step_towards_one_error(const float* soft, std::size_t count, double scale)
+{
+    double errors = 0;
+    double slope = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const double magnitude = std::fabs(soft[i]);
+        if (scale * magnitude < negligible_llr) {
+            const double odds = std::exp(static_cast<float>(-scale * magnitude));
+            errors += odds;
+            slope += odds * magnitude;
+        }
+    }
+    return errors > 1 && slope > 0 ? scale + std::log(errors) * errors / slope : scale;
+}
+
+} // namespace
+
+float estimate_llr_scale(const float* soft, std::size_t count)
+{
+    double sum = 0;
+    double squares = 0;
+    double finite = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        if (std::isfinite(soft[i])) {
+            const double magnitude = std::fabs(soft[i]);
+            sum += magnitude;
+            squares += magnitude * magnitude;
+            ++finite;
+        }
+    }
+    if (sum == 0) {
+        return 1;
+    }
+    const double mean = sum / finite;
+    const double variance = std::max(squares / finite - mean * mean, 1e-6 * mean * mean);
+    const double gaussian = 2 * mean / variance;
+
+    // A packet that needs repair has an error, however clean its magnitudes look: think of hard
+    // decisions, or of a click. So the scale stops where one error is still expected.
+    double scale = std::log(finite + 1) / mean;
+    for (int step = 0; step < newton_steps && scale < gaussian; ++step) {
+        scale = step_towards_one_error(soft, count, scale);
+    }
+    return static_cast<float>(
+        std::min({ scale, gaussian, double{ std::numeric_limits<float>::max() } }));
+}
+
+} // namespace gr::ordept
