@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ordept_adsb_demod
+label: ADS-B Demod
+category: '[ORDEPT]'
+flags: [python]
+
+parameters:
+-   id: sample_rate
+    label: Sample rate
+    dtype: real
+    default: samp_rate
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   domain: message
+    id: candidates
+
+asserts:
+- ${ sample_rate >= 2e6 }
+
+templates:
+    imports: from gnuradio.ordept import receivers
+    make: receivers.adsb_demod(${sample_rate})
+
+documentation: |-
+    Finds what may be Mode S extended squitters in IQ sampled at 2 MHz or more.
+
+    Each candidate leaves as a PDU of 112 soft bits, with its "time" in seconds. Many are noise, and one transmission gives several. Feed them to CRC Repair (24 bits, polynomial 0xFFF409, all else zero or off), and that to ADS-B Frames.
+
+file_format: 1

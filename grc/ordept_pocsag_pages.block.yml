@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ordept_pocsag_pages
+label: POCSAG Pages
+category: '[ORDEPT]'
+flags: [python]
+
+parameters:
+-   id: min_confidence
+    label: Min confidence
+    dtype: real
+    default: '0.9'
+-   id: keep_doubtful
+    label: Doubtful pages
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Drop, Mark]
+-   id: message_type
+    label: Message type
+    dtype: enum
+    default: auto
+    options: [auto, numeric, alpha]
+    option_labels: [Automatic, Numeric, Alphanumeric]
+    hide: part
+-   id: print_pages
+    label: Print pages
+    dtype: bool
+    default: 'True'
+
+inputs:
+-   label: llr
+    domain: stream
+    dtype: float
+-   label: codeword
+    domain: stream
+    dtype: byte
+-   label: confidence
+    domain: stream
+    dtype: float
+
+outputs:
+-   domain: message
+    id: pages
+    optional: true
+
+asserts:
+- ${ 0 <= min_confidence <= 1 }
+
+templates:
+    imports: from gnuradio.ordept import receivers
+    make: receivers.pocsag_pages(${min_confidence}, ${keep_doubtful}, '${message_type}', ${print_pages})
+
+documentation: |-
+    Assembles POCSAG pages. Connect "llr" to POCSAG Sync, and the other inputs to an ORDEPT decoder that gives codewords and confidence.
+
+    A page leaves as a PDU of its text, with address, function, type, baud, time, confidence, doubtful and cut as metadata. Printed pages have their control characters escaped; the PDU's text does not.
+
+    Min confidence: a page less likely than this to be right is doubtful.
+    Message type: Automatic reads function 3 as text, and the others as whichever fits.
+
+file_format: 1

@@ -1,0 +1,125 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Cuts a stream of audio into batches of LLRs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..window import SampleWindow
+from . import search, timing
+from .levels import estimate_llrs
+from .protocol import BATCH_BITS, BATCH_WORDS, SYNC_SYMBOLS, WORD_BITS
+from .search import Sync
+
+BATCH_PERIOD = BATCH_BITS + WORD_BITS
+# Where a sync word is due, a weak one will do. Noise passes once in 500 times.
+SYNC_WHEN_DUE = 0.5
+# A sync word inside a batch counts unless it is this much weaker than the batch's own.
+RIVAL_MARGIN = 0.1
+CERTAIN = 30.0  # As log odds
+
+
+@dataclass(frozen=True)
+class BatchInfo:
+    """What travels beside a batch's LLRs, as a stream tag."""
+
+    channel: int
+    time: float  # Of the first word after the sync word, in seconds
+    baud: int
+    words: int  # Fewer than 16 where the input ends or another batch begins
+    log_odds: float  # That there is a batch here, judging by sync words and preamble
+    continued: bool  # The next sync word came on time
+    slip: int  # If it came at another time, how many bits early; else 0
+
+
+@dataclass(frozen=True)
+class Batch:
+    info: BatchInfo
+    llr: np.ndarray
+
+
+class Framer:
+    """Finds batches at several baud rates in one channel. Memory is bounded by one batch."""
+
+    def __init__(self, sample_rate: float, baud_rates: tuple[int, ...], channel: int) -> None:
+        self._sample_rate = sample_rate
+        self._baud_rates = baud_rates
+        self._channel = channel
+        self._longest_period = sample_rate / min(baud_rates)
+        self._window = SampleWindow()
+        self._searched = -self._longest_period
+        self._syncs: list[Sync] = []
+        self._due: tuple[Sync, float] | None = None  # The next sync word, and its log odds
+
+    def push(self, samples: np.ndarray, *, last: bool = False) -> list[Batch]:
+        upcoming = self._upcoming()
+        oldest = min(self._searched, upcoming.time) if upcoming else self._searched
+        self._window.advance(samples, oldest - (timing.BEFORE + 2) * self._longest_period)
+        stop = self._window.end - (0 if last else search.MARGIN * self._longest_period)
+        if stop > self._searched:
+            for baud in self._baud_rates:
+                self._syncs += search.find_syncs(
+                    self._window, self._sample_rate, baud, self._searched, stop
+                )
+            self._syncs.sort(key=lambda sync: sync.time)
+            self._searched = stop
+
+        batches = []
+        while (sync := self._upcoming()) and (
+            last or sync.time + timing.AFTER * self._period(sync) <= self._searched
+        ):
+            log_odds = self._due[1] if self._due else self._syncs.pop(0).log_odds()
+            batches.append(self._read_batch(sync, log_odds))
+        return batches
+
+    def _upcoming(self) -> Sync | None:
+        if self._due:
+            return self._due[0]
+        return self._syncs[0] if self._syncs else None
+
+    def _period(self, sync: Sync) -> float:
+        return self._sample_rate / sync.baud
+
+    def _read_batch(self, sync: Sync, log_odds: float) -> Batch:
+        period = self._period(sync)
+        edges = timing.symbol_edges(self._window, sync, period)
+        symbols = sync.polarity * np.diff(self._window.integral(edges)) / np.diff(edges)
+        # A recording that stops with its last word may lack a bit or two, which are erasures.
+        present = int(np.searchsorted(edges[1:] - period / 2, self._window.end))
+        words = int(np.clip((present + 2) // WORD_BITS - 1, 0, BATCH_WORDS))
+        llr = np.zeros(BATCH_BITS, np.float32)
+        if words:
+            llr[: words * WORD_BITS] = estimate_llrs(symbols[: (words + 1) * WORD_BITS])
+            llr[present - WORD_BITS :] = 0
+
+        end = edges[BATCH_PERIOD]
+        correlation = search.correlate(symbols[BATCH_PERIOD:], SYNC_SYMBOLS)[0][0]
+        on_time = correlation > SYNC_WHEN_DUE
+        rivals = self._keep_rivals(sync, end, on_time)
+        continued = bool(on_time and not rivals)
+        self._due = None
+        if continued:
+            log_odds = min(log_odds + search.log_likelihood_ratio(correlation), CERTAIN)
+            self._due = Sync(end, sync.baud, sync.polarity, correlation, 0.0), log_odds
+        slip = 0
+        if rivals:
+            slip = round((end - rivals[0].time) / period) or -1
+            words = int(np.clip((BATCH_BITS - slip + 2) // WORD_BITS, 0, words))
+        time = edges[WORD_BITS] / self._sample_rate
+        info = BatchInfo(self._channel, float(time), sync.baud, words, log_odds, continued, slip)
+        return Batch(info, llr)
+
+    def _keep_rivals(self, sync: Sync, end: float, on_time: bool) -> list[Sync]:
+        """Of the sync words found within a batch, forgets those that are only its data."""
+        period = self._period(sync)
+        horizon = end + WORD_BITS / 2 * period
+        least = sync.correlation + (RIVAL_MARGIN if on_time else -RIVAL_MARGIN)
+
+        def is_rival(other: Sync) -> bool:
+            if on_time:
+                return other.correlation > least and other.time < end - period
+            return other.correlation > least or other.preamble > max(least, search.PREAMBLE)
+
+        rivals = [other for other in self._syncs if other.time < horizon and is_rival(other)]
+        self._syncs = rivals + [other for other in self._syncs if other.time >= horizon]
+        return rivals

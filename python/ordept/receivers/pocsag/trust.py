@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How far to trust each decoded word of a batch.
+
+The decoder's confidence assumes that a codeword was sent at that place. That fails after a false
+sync word, lost samples or the end of a burst, so we also weigh where the batch's good part ends.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .framer import BatchInfo
+from .protocol import CHECK_BITS, IDLE_BITS, WORD_BITS, to_bits
+
+# How much likelier an idle word is, beforehand, than any one other codeword.
+IDLE_LOG_PRIOR = 12.0
+# What surrounds batches: a bare carrier, whose all zeros or ones are codewords, or a preamble.
+FILLERS = np.array([to_bits(word) for word in (0, 0xFFFFFFFF, 0xAAAAAAAA, 0x55555555)])
+FILLER_LOG_PRIOR = 4.0
+# The chance that a batch breaks off, where the next sync word does not vouch for it.
+BREAK_PRIOR = 0.05
+# The evidence is averaged over these scales of the LLRs, as errors may be worse than Gaussian.
+LLR_SCALES = np.array([1.0, 0.5, 0.25])
+# The code is cyclic but for its parity bit, so words this few bits out of place still decode.
+DECEPTIVE_SHIFTS = (-3, -2, -1, 1, 2, 3)
+SHIFTED_IDLE_BITS = np.array([np.roll(IDLE_BITS, shift) for shift in DECEPTIVE_SHIFTS])
+
+
+@dataclass(frozen=True)
+class Word:
+    bits: np.ndarray  # All equal for a carrier or a preamble
+    confidence: float  # That these are the bits, if a word was sent here
+    present: float  # The probability that one was
+
+
+def weight(llr: np.ndarray, bits: np.ndarray) -> np.ndarray:
+    """The sum of |LLR| where the bits contradict it."""
+    return np.maximum(llr * (1 - 2.0 * bits), 0).sum(axis=-1)
+
+
+def log_evidence(llr: np.ndarray, bits: np.ndarray) -> np.ndarray:
+    """For each scale and word, the log likelihood ratio of the code against random bits."""
+    scaled = LLR_SCALES[:, None, None] * llr
+    unexplained = weight(scaled, bits) + np.log1p(np.exp(-np.abs(scaled))).sum(axis=-1)
+    return CHECK_BITS * np.log(2) - unexplained
+
+
+def slipped_deceptively(info: BatchInfo, llr: np.ndarray, least_weight: np.ndarray) -> bool:
+    if info.slip:
+        return (info.slip + WORD_BITS // 2) % WORD_BITS - WORD_BITS // 2 in DECEPTIVE_SHIFTS
+    shifted_idles = weight(llr[:, None], SHIFTED_IDLE_BITS).min(axis=1) <= least_weight
+    return not info.continued and np.count_nonzero(shifted_idles) > 1
+
+
+def presence(info: BatchInfo, evidence: np.ndarray) -> np.ndarray:
+    """For each word, the probability that the batch is real and unbroken up to it."""
+    # Hypothesis j is that exactly the first j words are good.
+    likelihood = np.logaddexp.reduce(np.pad(np.cumsum(evidence, axis=1), ((0, 0), (1, 0))))
+    broken = -np.inf if info.continued else np.log(BREAK_PRIOR / info.words)
+    prior = np.append(np.full(info.words, broken), broken if info.slip else 0.0)
+    log_odds = prior + likelihood - np.log(len(LLR_SCALES)) + info.log_odds
+    log_odds[0] = np.logaddexp(log_odds[0], 0.0)
+    posterior = np.exp(log_odds - np.logaddexp.reduce(log_odds))
+    return np.minimum(np.cumsum(posterior[::-1])[::-1][1:], 1.0)
+
+
+def judge_words(
+    info: BatchInfo, llr: np.ndarray, codewords: np.ndarray, confidence: np.ndarray
+) -> list[Word]:
+    """Takes the decoder's input and output for a batch, a row a word."""
+    if not info.words:
+        return []
+    llr, codewords, confidence = (part[: info.words] for part in (llr, codewords, confidence))
+    # A word that the decoder gave up on has no confidence, and its bits are no codeword.
+    decoded = confidence > 0
+    least_weight = np.where(decoded, weight(llr, codewords), np.inf)
+    idle_log_odds = IDLE_LOG_PRIOR - weight(llr, IDLE_BITS)
+    idle_log_odds += np.where(decoded, least_weight + np.log(np.maximum(confidence, 1e-30)), 0)
+    idle_probability = 0.5 + 0.5 * np.tanh(idle_log_odds / 2)
+    idle = idle_probability > 0.5
+    bits = np.where(idle[:, None], IDLE_BITS, codewords)
+    confidence = np.where(idle, idle_probability, confidence * (1 - idle_probability))
+
+    filler_weights = weight(llr[:, None], FILLERS)
+    filler = ~idle & decoded & (filler_weights.min(axis=1) < least_weight + FILLER_LOG_PRIOR)
+    bits[filler] = (filler_weights[filler].argmin(axis=1) > 0)[:, None]
+
+    evidence = np.where((decoded | idle) & ~filler, log_evidence(llr, bits), 0)
+    if slipped_deceptively(info, llr, np.where(decoded, least_weight, -1)):
+        evidence[:, ~idle] = np.minimum(evidence[:, ~idle], -1)
+    evidence[:, idle] += IDLE_LOG_PRIOR
+    if info.slip and info.slip % WORD_BITS == 0:
+        # Whole words went missing, and nothing shows where. Later addresses would be wrong.
+        evidence[:] = -1
+    present = presence(info, evidence)
+    return [Word(*row) for row in zip(bits, confidence.tolist(), present.tolist(), strict=True)]

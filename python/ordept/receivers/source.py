@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Where a receiver's samples come from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from gnuradio import gr
+
+from .flowgraph import ChunkSource
+
+MAX_SAMPLE_RATE = 200e6
+
+
+@dataclass(frozen=True)
+class Source:
+    """A source block, good for one run, and what its samples are."""
+
+    block: gr.basic_block
+    sample_rate: float
+    is_iq: bool
+    channels: int = 1  # Of audio
+    offset: float = 0.0  # Of the wanted signal from the centre of the IQ, in Hz
+
+    def __post_init__(self) -> None:
+        if not 0 < self.sample_rate <= MAX_SAMPLE_RATE:
+            raise ValueError(
+                f"the sample rate must be above 0 and at most {MAX_SAMPLE_RATE:.0f} Hz, "
+                f"not {self.sample_rate:g}"
+            )
+        if self.offset and not self.is_iq:
+            raise ValueError("an offset in frequency needs IQ, and this is audio")
+        if not abs(self.offset) < self.sample_rate / 2:
+            raise ValueError(
+                f"a signal {self.offset:g} Hz from the centre is outside IQ sampled at "
+                f"{self.sample_rate:g} Hz"
+            )
+
+
+def item_type(is_iq: bool, channels: int = 1) -> np.dtype:
+    if is_iq:
+        return np.dtype(np.complex64)
+    return np.dtype((np.float32, channels) if channels > 1 else np.float32)
+
+
+def from_array(samples: np.ndarray, sample_rate: float, offset: float = 0.0) -> Source:
+    """Complex samples are IQ. Real ones are audio, with a column a channel if there are several."""
+    samples = np.asarray(samples)
+    is_iq = np.iscomplexobj(samples)
+    if samples.ndim not in ((1,) if is_iq else (1, 2)):
+        raise ValueError(f"samples of shape {samples.shape} are neither IQ nor channels of audio")
+    channels = samples.shape[1] if samples.ndim == 2 else 1
+    block = ChunkSource(iter([samples]), item_type(is_iq, channels))
+    return Source(block, sample_rate, is_iq, channels, offset)
