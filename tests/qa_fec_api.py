@@ -16,6 +16,7 @@ from block_support import (
     payload,
     run_chain,
     tags_of,
+    wait_until,
 )
 
 # gr-fec's length * rate falls short for some word counts of the first three.
@@ -98,11 +99,13 @@ class Deployments(gr_unittest.TestCase):
         top = gr.top_block()
         sinks = [blocks.vector_sink_b() for _ in range(2 * len(points))]
         for port, sink in enumerate(sinks):
-            top.connect((generator, port), blocks.head(1, size), sink)
+            top.connect((generator, port), sink)
         top.start()
+        wait_until(lambda: all(len(sink.data()) >= size for sink in sinks))
+        top.stop()
         finish(top)
         for esn0, decoded, sent in zip(points, sinks[::2], sinks[1::2], strict=True):
-            errors = np.unpackbits(np.uint8(decoded.data()) ^ np.uint8(sent.data()))
+            errors = np.unpackbits(np.uint8(decoded.data()[:size]) ^ np.uint8(sent.data()[:size]))
             expected = stats.norm.sf(np.sqrt(6 * 10 ** (esn0 / 10)))
             self.assertGreater(stats.binomtest(errors.sum(), 8 * size, expected).pvalue, 1e-4)
 

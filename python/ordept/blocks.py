@@ -15,6 +15,8 @@ from .decoder import make_options
 from .native import native
 
 __all__ = [
+    "awgn_channel_cc",
+    "awgn_channel_ff",
     "decoder_bb",
     "decoder_fb",
     "decoder_ff",
@@ -237,6 +239,35 @@ class demapper_cf(_Demapper, native.demapper_cf):
 
 class demapper_ff(_Demapper, native.demapper_ff):
     """demapper_cf for real samples, such as BPSK's. `noise_power` is the noise's variance."""
+
+
+class _AwgnChannel:
+    def __init__(
+        self,
+        ebn0: float,
+        rate: float = 1.0,
+        *,
+        bits_per_symbol: float = 1,
+        samples_per_symbol: float = 1,
+        signal_power: float = 1.0,
+        seed: int = 0,
+    ):
+        if not 0 <= seed < 2**64:
+            raise ValueError(f"seed must be from 0 to 2**64 - 1, not {seed}")
+        signal = native.SignalFormat(rate, bits_per_symbol, samples_per_symbol, signal_power)
+        arguments = (ebn0, signal, seed)
+        super().__init__(*arguments)
+
+
+class awgn_channel_cc(_AwgnChannel, native.awgn_channel_cc):
+    """Adds Gaussian noise with true tails for `ebn0` dB, behind a code of this `rate` (k/n).
+
+    `signal_power` is the mean |sample|² of the input. The noise has power N0.
+    """
+
+
+class awgn_channel_ff(_AwgnChannel, native.awgn_channel_ff):
+    """awgn_channel_cc for real samples. The noise has variance N0/2."""
 
 
 class error_counter_bf(native.error_counter_bf):

@@ -2,6 +2,7 @@
 // Keywords, defaults and documentation are in blocks.py.
 #include "bindings.h"
 
+#include <gnuradio/ordept/awgn_channel.h>
 #include <gnuradio/ordept/demapper.h>
 #include <gnuradio/ordept/error_counter.h>
 #include <gnuradio/ordept/fec_coders.h>
@@ -41,6 +42,16 @@ void bind_demapper(py::module_& module, const char* name)
         .def("esn0_db", &Block::esn0_db);
 }
 
+template <typename Block>
+void bind_channel(py::module_& module, const char* name)
+{
+    bind_block<Block>(module, name)
+        .def("set_ebn0", &Block::set_ebn0, py::arg("ebn0"))
+        .def("set_rate", &Block::set_rate, py::arg("rate"))
+        .def("ebn0", &Block::ebn0)
+        .def("noise_power", &Block::noise_power);
+}
+
 void bind_settings(py::module_& module)
 {
     py::class_<Framing>(module, "Framing").def(py::init<std::string, std::string>());
@@ -48,6 +59,8 @@ void bind_settings(py::module_& module)
     py::class_<PduDecoderSettings>(module, "PduDecoderSettings").def(py::init<bool, bool, bool>());
     py::class_<DemapperSettings>(module, "DemapperSettings")
         .def(py::init<std::optional<double>, int, bool>());
+    py::class_<SignalFormat>(module, "SignalFormat")
+        .def(py::init<double, double, double, double>());
     py::enum_<WordOutput>(module, "WordOutput")
         .value("message", WordOutput::message)
         .value("codeword", WordOutput::codeword)
@@ -84,6 +97,8 @@ void bind_blocks(py::module_& module)
     module.def("make_fec_decoder", &fec_decoder::make);
     bind_demapper<demapper_cf>(module, "demapper_cf");
     bind_demapper<demapper_ff>(module, "demapper_ff");
+    bind_channel<awgn_channel_cc>(module, "awgn_channel_cc");
+    bind_channel<awgn_channel_ff>(module, "awgn_channel_ff");
     bind_error_counter(module);
     bind_block<puncture_bb>(module, "puncture_bb");
     bind_block<puncture_ff>(module, "puncture_ff");
