@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""gr_ordept tune: the cheapest ORDEPT settings that match a reference decoder."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from ...tuned import Tuned, TunedPoint
+from ..simulation_options import add_ebn0, add_seed_and_workers, count, parse_ebn0
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "tune",
+        help="find the candidate limit and thresholds that match a reference decoder",
+        description="Finds the least candidate limit, and then the largest threshold for each "
+        "Eb/N0, that match a reference decoder's block error rate, and confirms them on fresh "
+        "noise. Use the result as the decoder ordept:tuned=FILE,ebn0=DB.",
+    )
+    parser.add_argument("--code", required=True, help="a name or a matrix file")
+    parser.add_argument("--reference", required=True, metavar="DECODER", help="such as orbgrand")
+    add_ebn0(parser)
+    parser.add_argument(
+        "--decoder",
+        default="ordept",
+        help="ordept (the default) or ordept-sogrand, with max_queries and parity_skip if wanted",
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        default=0.0,
+        metavar="SHARE",
+        help="allow this share more errors than the reference makes, such as 0.1 (default: 0)",
+    )
+    parser.add_argument(
+        "--errors", type=count, metavar="N", help="word errors at each Eb/N0 (default: 400)"
+    )
+    parser.add_argument(
+        "--words", "--max-words", type=count, metavar="N", help="the most words at each Eb/N0"
+    )
+    add_seed_and_workers(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="JSON", help="default: a name that is this tuning's alone"
+    )
+    parser.set_defaults(run=run)
+
+
+def table_line(tuned: Tuned, point: TunedPoint) -> list[str]:
+    return [
+        f"{point.ebn0_db:g}",
+        tuned.options["max_candidates"],
+        f"{point.value:g}",
+        str(point.words),
+        f"{point.word_errors / point.words:.2e}",
+        f"{point.reference_word_errors / point.words:.2e}",
+        f"{point.mean_queries:.2f}",
+        f"{point.reference_mean_queries:.2f}",
+        "yes" if point.confirmed else "NO",
+    ]
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from ...simulation import TuningGoal, open_workers, tune
+    from ...simulation.experiment import file_stem
+    from ..display import print_table, show_progress
+
+    given = {name: getattr(arguments, name) for name in ("decoder", "tolerance", "errors", "words")}
+    goal = TuningGoal(
+        arguments.code,
+        arguments.reference,
+        parse_ebn0(arguments.ebn0),
+        seed=arguments.seed,
+        **{name: value for name, value in given.items() if value is not None},
+    )
+    out = arguments.out or Path(f"tuned-{file_stem(goal.code, goal.request)}.json")
+    tuned = goal.stored_answer(out)
+    if tuned is None:
+        with (
+            open_workers(arguments.workers, arguments.scheduler) as workers,
+            show_progress() as progress,
+        ):
+            tuned = tune(goal, workers, progress=progress)
+        tuned.save(out)
+    headings = ["Eb/N0", "max_candidates", tuned.varied, "fresh words", "BLER", "reference"]
+    headings += ["queries", "reference", "confirmed"]
+    print_table(headings, (table_line(tuned, point) for point in tuned.points))
+    print(f"use it as the decoder {goal.algorithm}:tuned={out},ebn0=DB", file=sys.stderr)
+    if not all(point.confirmed for point in tuned.points):
+        raise ValueError("not every point held on fresh noise; tune on more errors")

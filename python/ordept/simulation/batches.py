@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The jobs that workers get: stretches of one sequence of noisy words."""
+
+import functools
+import hashlib
+import math
+import pickle
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .. import __version__
+from ..native import native
+from ..product import ProductCode
+from .experiment import AnyCode
+from .tally import Tally
+
+MAX_BATCH_PIECES = 512
+
+
+@dataclass(frozen=True)
+class Link:
+    """A code and a channel: all that a worker needs to make any word of the sequence."""
+
+    pickled_code: bytes
+    piece_words: int
+    # Computed once, since machines may round a power differently.
+    sigma: float
+    seed: int
+    release: str
+
+    @classmethod
+    def at(cls, code: AnyCode, ebn0: float, seed: int) -> "Link":
+        sigma = math.sqrt(code.n / (2 * code.k * 10 ** (ebn0 / 10)))
+        point_seed = derive_seed(seed, f"{ebn0:.6f}")
+        return cls(
+            pickle.dumps(code), native.words_per_piece(code.n), sigma, point_seed, __version__
+        )
+
+    def code(self) -> Any:
+        if self.release != __version__:
+            raise ValueError(f"a worker has gr-ordept {__version__}, not {self.release}")
+        return unpickle_code(self.pickled_code)
+
+    def transmission(self, words: range) -> Any:
+        return native.Transmission(self.seed, self.sigma, words.start, len(words))
+
+    def batch_from(self, first: int, word_limit: int | None) -> range:
+        """Batches end at fixed places, whoever runs them, and so does a simulation.
+
+        Each is up to a quarter of all before it: a short run overshoots little, and a long one
+        spends little on messages.
+        """
+        piece = first // self.piece_words
+        step = min(1 << max(piece.bit_length() - 3, 0), MAX_BATCH_PIECES)
+        end = (piece // step + 1) * step * self.piece_words
+        return range(first, min(end, word_limit or end))
+
+    def batches(self, words: int) -> Iterator[range]:
+        first = 0
+        while first < words:
+            batch = self.batch_from(first, words)
+            yield batch
+            first = batch.stop
+
+
+def derive_seed(seed: int, purpose: str) -> int:
+    return int.from_bytes(hashlib.sha256(f"{seed}/{purpose}".encode()).digest()[:8], "little")
+
+
+# A code takes time to build, and gathers tables as it is used.
+@functools.lru_cache(maxsize=2)
+def unpickle_code(pickled: bytes) -> AnyCode:
+    return pickle.loads(pickled)
+
+
+def simulate_batch(
+    link: Link, words: range, decoders: Sequence[str], count_operations: bool
+) -> list[Tally]:
+    code = link.code()
+    parse = native.ProductOptions if isinstance(code, ProductCode) else native.DecoderOptions
+    options = [parse(decoder) for decoder in decoders]
+    for each in options:
+        each.set("count_operations", str(count_operations))
+    tallies = native.simulate(code, options, link.transmission(words))
+    return [Tally.from_fields(fields) for fields in tallies]

@@ -1,0 +1,165 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""An experiment's files: its CSV, its plot, and the state from which it resumes."""
+
+import contextlib
+import csv
+import errno
+import fcntl
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..documents import DocumentFormat, check_writable, has_content
+from .experiment import Experiment
+from .plot import check_plot_format, write_plot
+from .point import Point
+from .rows import Row, write_csv
+from .tally import Tally
+
+# Raise the version if the words that a seed stands for, or the ends of batches, ever change.
+FORMAT = DocumentFormat("gr-ordept simulation state", 1)
+
+
+@dataclass
+class State:
+    code: str
+    fingerprint: str
+    seed: int
+    count_operations: bool
+    #: The plots that are this experiment's to redraw, relative to the CSV.
+    plots: list[str]
+    points: list[Point]
+
+    @classmethod
+    def empty(cls, experiment: Experiment) -> "State":
+        code, seed = experiment.code, experiment.seed
+        points = [Point.empty(experiment, ebn0) for ebn0 in experiment.ebn0]
+        return cls(code.name, code.fingerprint, seed, experiment.count_operations, [], points)
+
+    def difference_from(self, wanted: "State") -> str | None:
+        """Why `wanted` cannot carry on from here. It may add points, but not drop results."""
+        if self.fingerprint != wanted.fingerprint:
+            return f"its code is {self.code}" if self.code != wanted.code else "its matrix differs"
+        if self.seed != wanted.seed:
+            return f"its seed is {self.seed}"
+        if self.count_operations != wanted.count_operations:
+            return f"it {'counts' if self.count_operations else 'does not count'} operations"
+        decoders = {point.ebn0_db: point.decoders for point in wanted.points}
+        for point in self.started_points():
+            if point.ebn0_db not in decoders:
+                return f"it has results at {point.ebn0_db:g} dB"
+            if point.decoders != decoders[point.ebn0_db]:
+                return f"its decoders are {' and '.join(point.decoders)}"
+        return None
+
+    def started_points(self) -> list[Point]:
+        return [point for point in self.points if point.words or point.early]
+
+
+def point_as_fields(point: Point) -> dict[str, Any]:
+    early = {first: [vars(tally) for tally in batch] for first, batch in point.early.items()}
+    return vars(point) | {"tallies": [vars(tally) for tally in point.tallies], "early": early}
+
+
+def parse_point(fields: dict[str, Any]) -> Point:
+    decoders = [str(decoder) for decoder in fields["decoders"]]
+
+    def parse_tallies(stored: list[dict[str, Any]], least_words: int) -> list[Tally]:
+        tallies = [Tally.from_fields(tally) for tally in stored]
+        words = {tally.words for tally in tallies}
+        if len(tallies) != len(decoders) or len(words) != 1 or min(words) < least_words:
+            raise ValueError("its decoders do not have the same words")
+        return tallies
+
+    early = {int(first): parse_tallies(batch, 1) for first, batch in fields["early"].items()}
+    tallies = parse_tallies(fields["tallies"], 0)
+    return Point(float(fields["ebn0_db"]), decoders, tallies, early, float(fields["seconds"]))
+
+
+def parse_state(document: dict[str, Any]) -> State:
+    identity = (document[name] for name in ("code", "fingerprint", "seed", "count_operations"))
+    code, fingerprint, seed, count_operations = identity
+    points = [parse_point(point) for point in document["points"]]
+    return State(code, fingerprint, seed, count_operations, list(document["plots"]), points)
+
+
+def state_path_of(out: Path) -> Path:
+    return out.parent / f"{out.name}.state"
+
+
+class Store:
+    def __init__(self, out: Path, plot: Path | None) -> None:
+        self.out, self.plot = out, plot
+        check_writable(out)
+        self.state_path = state_path_of(out)
+        if plot:
+            check_plot_format(plot)
+            check_writable(plot)
+            if plot.resolve() == out.resolve():
+                raise ValueError(f"{out} cannot be both the CSV and the plot")
+
+    @contextlib.contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keeps out a second run. The system drops the lock if this process is killed."""
+        path = self.out.with_name(f".{self.out.name}.lock")
+        with open(path, "w") as lock:
+            try:
+                fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                # The last holder may have removed the file since we opened it.
+                busy = not os.path.samestat(os.fstat(lock.fileno()), path.stat())
+            except OSError as error:
+                # Some network file systems have no locks, which should not stop a simulation.
+                busy = error.errno in (errno.EACCES, errno.EAGAIN, errno.ENOENT)
+            if busy:
+                raise ValueError(f"another simulation is writing {self.out}")
+            try:
+                yield
+            finally:
+                path.unlink(missing_ok=True)
+
+    def resume(self, state: State) -> None:
+        """Fills an empty state with what is stored. Refuses the files of another experiment."""
+        if self.state_path.exists():
+            stored = FORMAT.read(self.state_path, parse_state)
+            if difference := stored.difference_from(state):
+                raise ValueError(
+                    f"{self.state_path} belongs to another experiment ({difference}); "
+                    "choose another output file"
+                )
+            known = {point.ebn0_db: point for point in stored.started_points()}
+            state.points = [known.get(point.ebn0_db, point) for point in state.points]
+            state.plots = stored.plots
+        if has_content(self.out) and not self.csv_is_covered_by(state):
+            raise ValueError(
+                f"{self.out} holds results that are not in {self.state_path}; "
+                "choose another output file"
+            )
+        if self.plot and (name := os.path.relpath(self.plot, self.out.parent)) not in state.plots:
+            if has_content(self.plot):
+                raise ValueError(f"{self.plot} exists, and is not this experiment's plot")
+            state.plots.append(name)
+
+    def csv_is_covered_by(self, state: State) -> bool:
+        words = {point.ebn0_db: point.words for point in state.started_points()}
+        try:
+            with open(self.out, newline="", encoding="utf-8-sig") as file:
+                rows = list(csv.DictReader(file))
+            return bool(rows) and all(
+                int(row["seed"]) == state.seed and int(row["words"]) <= words[float(row["ebn0_db"])]
+                for row in rows
+            )
+        except (KeyError, TypeError, ValueError, csv.Error):
+            return False
+
+    def save_state(self, state: State) -> None:
+        points = [point_as_fields(point) for point in state.points]
+        FORMAT.write(self.state_path, vars(state) | {"points": points})
+
+    def save_csv(self, rows: list[Row]) -> None:
+        write_csv(self.out, rows)
+
+    def save_plot(self, rows: list[Row]) -> None:
+        if self.plot:
+            write_plot(self.plot, rows)
