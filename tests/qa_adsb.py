@@ -47,6 +47,14 @@ class qa_adsb(gr_unittest.TestCase):
         self.assertGreater(len(frames), 1.2 * clean)
         self.assertGreater(clean, 50)
 
+    def test_signal_off_centre_that_fills_the_input(self):
+        sent = squitters(2)
+        iq = np.trim_zeros(squitter_iq(sent, 10e6))
+        iq *= np.exp(2j * np.pi * 0.3 * np.arange(len(iq)))
+        frames = list(receivers.receive_adsb(receivers.from_array(iq, 10e6, offset=3e6)))
+        self.assertEqual(list(map(str, frames)), sent)
+        self.assertAlmostEqual(frames[0].time, 0, delta=0.5e-6)
+
     def test_other_formats_are_left_out(self):
         self.assertEqual(receive(squitter_iq(squitters(20, first_bytes=0xA8123456), 4e6), 4e6), [])
 

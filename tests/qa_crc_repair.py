@@ -2,49 +2,29 @@
 """CRC repair against GNU Radio's own CRC blocks, brute force and the false-accept bound."""
 
 import itertools
-import time
 import zlib
 
 import numpy as np
 import pmt
-from gnuradio import blocks, digital, gr, gr_unittest, ordept
+from gnuradio import digital, gr_unittest, ordept
 from gnuradio.ordept.codes.crc_catalogue import CATALOGUE
+
+from block_support import bpsk, exchange, make_pdu, metadata, payload
 
 CRC32 = ordept.crc_parameters("CRC-32")
 CRC16 = ordept.crc_parameters("CRC-16/IBM-SDLC")
 
 
-def pdu(vector, **metadata):
-    return pmt.cons(pmt.to_pmt(metadata), pmt.to_pmt(vector))
-
-
-def run_block(block, messages, ports):
-    """What a block sends on each port in answer to messages."""
-    graph = gr.top_block()
-    stores = [blocks.message_debug() for _ in ports]
-    for port, store in zip(ports, stores, strict=True):
-        graph.msg_connect(block, port, store, "store")
-    for message in messages:
-        block.to_basic_block()._post(pmt.intern("in"), message)
-    graph.start()
-    deadline = time.monotonic() + 60
-    while sum(s.num_messages() for s in stores) < len(messages) and time.monotonic() < deadline:
-        time.sleep(0.001)
-    graph.stop()
-    graph.wait()
-    return [[store.get_message(i) for i in range(store.num_messages())] for store in stores]
-
-
 def payloads(pdus):
-    return [bytes(pmt.u8vector_elements(pmt.cdr(message))) for message in pdus]
+    return [payload(message).tobytes() for message in pdus]
 
 
 def soft_bits(packet, bitorder="big"):
-    return np.unpackbits(np.frombuffer(packet, np.uint8), bitorder=bitorder) * np.float32(2) - 1
+    return bpsk(np.unpackbits(np.frombuffer(packet, np.uint8), bitorder=bitorder))
 
 
-def with_crc32(payload):
-    return payload + zlib.crc32(payload).to_bytes(4, "little")
+def with_crc32(data):
+    return data + zlib.crc32(data).to_bytes(4, "little")
 
 
 class qa_block(gr_unittest.TestCase):
@@ -57,9 +37,9 @@ class qa_block(gr_unittest.TestCase):
             discard, header = bool(rng.integers(2)), int(rng.integers(3))
             with self.subTest(crc=crc, discard=discard, header=header):
                 lengths = [1, 2, 9] if width == 8 else [1, 300, 17, 2048 - width // 8]
-                sent = [pdu(rng.integers(0, 256, header + n, dtype=np.uint8)) for n in lengths]
-                (packets,) = run_block(digital.crc_append(*crc, header), sent, ["out"])
-                checked, _ = run_block(
+                sent = [make_pdu(rng.integers(0, 256, header + n, dtype=np.uint8)) for n in lengths]
+                (packets,) = exchange(digital.crc_append(*crc, header), sent, ["out"])
+                checked, _ = exchange(
                     digital.crc_check(*crc, discard, header), packets, ["ok", "fail"]
                 )
                 clean = [soft_bits(packet) for packet in payloads(packets)]
@@ -68,9 +48,9 @@ class qa_block(gr_unittest.TestCase):
                     soft[rng.integers(8 * header, len(soft) - width)] *= -0.01
                     soft[-1 - rng.integers(width)] *= -0.01
                 repair = ordept.crc_repair(*crc, discard, header, max_false_accept=0.1)
-                ok, _ = run_block(repair, list(map(pdu, clean + damaged)), ["ok", "fail"])
+                ok, _ = exchange(repair, list(map(make_pdu, clean + damaged)), ["ok", "fail"])
                 self.assertEqual(payloads(ok), payloads(checked) * 2)
-                flips = [pmt.to_python(pmt.car(message))["corrected_bits"] for message in ok]
+                flips = [metadata(message)["corrected_bits"] for message in ok]
                 self.assertEqual(flips, [0] * len(sent) + [2] * len(sent))
 
     def test_failures_and_malformed_pdus_leave_the_next_served(self):
@@ -78,20 +58,18 @@ class qa_block(gr_unittest.TestCase):
         noise = np.random.default_rng(2).normal(size=400).astype(np.float32)
         malformed = [
             pmt.intern("no PDU"),
-            pdu(np.frombuffer(packet, np.uint8)),
-            *(pdu(np.ones(bits, np.float32)) for bits in (0, 32, 41, 16384 + 8)),
+            make_pdu(np.frombuffer(packet, np.uint8)),
+            *(make_pdu(np.ones(bits, np.float32)) for bits in (0, 32, 41, 16384 + 8)),
         ]
         as_int8 = pmt.init_s8vector(8 * len(packet), soft_bits(packet).astype(int).tolist())
-        good = [pdu(soft_bits(packet), id=7), pmt.cons(pmt.make_dict(), as_int8)]
-        messages = [*malformed, pdu(noise, id=1), *good]
-        ok, fail = run_block(ordept.crc_repair(*CRC32), messages, ["ok", "fail"])
+        good = [make_pdu(soft_bits(packet), id=7), pmt.cons(pmt.make_dict(), as_int8)]
+        messages = [*malformed, make_pdu(noise, id=1), *good]
+        ok, fail = exchange(ordept.crc_repair(*CRC32), messages, ["ok", "fail"])
         self.assertEqual(payloads(ok), [packet] * 2)
-        self.assertEqual(
-            pmt.to_python(pmt.car(ok[0])), {"id": 7, "corrected_bits": 0, "false_accept": 0}
-        )
+        self.assertEqual(metadata(ok[0]), {"id": 7, "corrected_bits": 0, "false_accept": 0})
         self.assertEqual(list(map(str, fail[:-1])), list(map(str, malformed)))
         self.assertEqual(payloads(fail[-1:]), [np.packbits(noise > 0).tobytes()])
-        self.assertEqual(pmt.to_python(pmt.car(fail[-1])), {"id": 1})
+        self.assertEqual(metadata(fail[-1]), {"id": 1})
 
     def test_bad_parameters_are_named(self):
         for name, crc, options in [

@@ -91,6 +91,12 @@ class qa_signals(gr_unittest.TestCase):
             bits[start + rng.choice(32, 2, replace=False)] ^= 1
         self.assert_pages(nrz(bits))
 
+    def test_data_that_resembles_a_sync_word(self):
+        # Across its words, this page is two bits from an inverted sync word.
+        page = (1832168, 2, "3")
+        low_pass = scipy.signal.butter(2, 720, fs=RATE)
+        self.assert_pages(scipy.signal.filtfilt(*low_pass, nrz(pocsag_bits([page]))), [page])
+
     def test_page_types(self):
         pages = receive(nrz(pocsag_bits(PAGES)))
         self.assertEqual([page.type for page in pages], ["alpha", "numeric", "tone", "alpha"])

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The ADS-B receiver's flowgraph."""
 
+import math
 from collections.abc import Callable, Generator
 
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from ...packet_repair import crc_repair
 from ..flowgraph import run_flowgraph
@@ -24,7 +25,9 @@ def receive_adsb(source: Source, **repair_options: float) -> Generator[Frame, No
         demod = adsb_demod(source.sample_rate)
         repair = crc_repair(*CRC, **{"max_queries": MAX_QUERIES, **repair_options})
         frames = adsb_frames(on_frame=deliver)
-        graph.connect(source.block, demod)
+        step = -2 * math.pi * source.offset / source.sample_rate
+        tuner = [blocks.rotator_cc(step)] if step else []
+        graph.connect(source.block, *tuner, demod)
         graph.msg_connect(demod, "candidates", repair, "in")
         graph.msg_connect(repair, "ok", frames, "in")
         return [source.block, demod, repair, frames]

@@ -26,7 +26,7 @@ class BatchInfo:
     channel: int
     time: float  # Of the first word after the sync word, in seconds
     baud: int
-    words: int  # Fewer than 16 where the input ends or another batch begins
+    words: int  # Fewer than 16 where the input ends
     log_odds: float  # That there is a batch here, judging by sync words and preamble
     continued: bool  # The next sync word came on time
     slip: int  # If it came at another time, how many bits early; else 0
@@ -101,10 +101,7 @@ class Framer:
         if continued:
             log_odds = min(log_odds + search.log_likelihood_ratio(correlation), CERTAIN)
             self._due = Sync(end, sync.baud, sync.polarity, correlation, 0.0), log_odds
-        slip = 0
-        if rivals:
-            slip = round((end - rivals[0].time) / period) or -1
-            words = int(np.clip((BATCH_BITS - slip + 2) // WORD_BITS, 0, words))
+        slip = (round((end - rivals[0].time) / period) or -1) if rivals else 0
         time = edges[WORD_BITS] / self._sample_rate
         info = BatchInfo(self._channel, float(time), sync.baud, words, log_odds, continued, slip)
         return Batch(info, llr)
@@ -113,12 +110,16 @@ class Framer:
         """Of the sync words found within a batch, forgets those that are only its data."""
         period = self._period(sync)
         horizon = end + WORD_BITS / 2 * period
-        least = sync.correlation + (RIVAL_MARGIN if on_time else -RIVAL_MARGIN)
 
         def is_rival(other: Sync) -> bool:
+            if other.correlation > sync.correlation + RIVAL_MARGIN:
+                return other.time < end - period or not on_time
             if on_time:
-                return other.correlation > least and other.time < end - period
-            return other.correlation > least or other.preamble > max(least, search.PREAMBLE)
+                return False
+            # After lost samples the same signal goes on. A new one has a preamble.
+            same_signal = (other.baud, other.polarity) == (sync.baud, sync.polarity)
+            evidence = max(other.correlation * same_signal, other.preamble)
+            return evidence > sync.correlation - RIVAL_MARGIN
 
         rivals = [other for other in self._syncs if other.time < horizon and is_rival(other)]
         self._syncs = rivals + [other for other in self._syncs if other.time >= horizon]

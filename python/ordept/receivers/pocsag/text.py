@@ -11,7 +11,7 @@ NUMERIC_CHARACTERS = "0123456789.U -]["
 TEXT_PADDING = "\x00\x03\x04"  # NUL, ETX, EOT
 MESSAGE_TYPES = ("auto", "numeric", "alpha")
 # By convention function 0 is numeric and function 3 is text, but not every network follows it.
-ALPHA_LOG_PRIOR = (-7.0, 3.0, 3.0, math.inf)
+ALPHA_LOG_PRIOR = (-10.0, 3.0, 3.0, math.inf)
 
 
 def unpack(bits: np.ndarray, width: int) -> list[int]:

@@ -20,10 +20,14 @@ FILLER_LOG_PRIOR = 4.0
 # The chance that a batch breaks off, where the next sync word does not vouch for it.
 BREAK_PRIOR = 0.05
 # The evidence is averaged over these scales of the LLRs, as errors may be worse than Gaussian.
-LLR_SCALES = np.array([1.0, 0.5, 0.25])
+LLR_SCALES = np.array([1.0, 0.7, 0.5, 0.25])
+LOG_SCALE_PRIOR = np.log([0.7, 0.1, 0.1, 0.1])
 # The code is cyclic but for its parity bit, so words this few bits out of place still decode.
-DECEPTIVE_SHIFTS = (-3, -2, -1, 1, 2, 3)
-SHIFTED_IDLE_BITS = np.array([np.roll(IDLE_BITS, shift) for shift in DECEPTIVE_SHIFTS])
+DECEPTIVE_SHIFT = 3
+# What a run of idle words looks like when read out of place.
+SHIFTED_IDLES = np.array(
+    [np.roll(bits, shift) for bits in (IDLE_BITS, 1 - IDLE_BITS) for shift in range(1, WORD_BITS)]
+)
 
 
 @dataclass(frozen=True)
@@ -45,23 +49,43 @@ def log_evidence(llr: np.ndarray, bits: np.ndarray) -> np.ndarray:
     return CHECK_BITS * np.log(2) - unexplained
 
 
-def slipped_deceptively(info: BatchInfo, llr: np.ndarray, least_weight: np.ndarray) -> bool:
-    if info.slip:
-        return (info.slip + WORD_BITS // 2) % WORD_BITS - WORD_BITS // 2 in DECEPTIVE_SHIFTS
-    shifted_idles = weight(llr[:, None], SHIFTED_IDLE_BITS).min(axis=1) <= least_weight
-    return not info.continued and np.count_nonzero(shifted_idles) > 1
+def alignment_evidence(
+    info: BatchInfo, llr: np.ndarray, bits: np.ndarray, evidence: np.ndarray
+) -> np.ndarray:
+    """log_evidence(), less what lost samples could have faked."""
+    idle = (bits == IDLE_BITS).all(axis=1)
+    shifted_idle = weight(llr[:, None], SHIFTED_IDLES).min(axis=1) <= weight(llr, bits)
+    shifted_idle &= evidence.any(axis=0) & (not info.continued)
+    shift = min(info.slip % WORD_BITS, -info.slip % WORD_BITS) if info.slip else WORD_BITS
+    if shift <= DECEPTIVE_SHIFT or np.count_nonzero(shifted_idle) > 1:
+        evidence = np.minimum(evidence, -1)
+    # Where whole words went missing, even idle words look right, and later addresses are wrong.
+    return evidence + IDLE_LOG_PRIOR * idle * (shift > 0)
 
 
 def presence(info: BatchInfo, evidence: np.ndarray) -> np.ndarray:
     """For each word, the probability that the batch is real and unbroken up to it."""
     # Hypothesis j is that exactly the first j words are good.
-    likelihood = np.logaddexp.reduce(np.pad(np.cumsum(evidence, axis=1), ((0, 0), (1, 0))))
+    likelihood = np.logaddexp.reduce(
+        np.pad(np.cumsum(evidence, axis=1), ((0, 0), (1, 0))) + LOG_SCALE_PRIOR[:, None]
+    )
     broken = -np.inf if info.continued else np.log(BREAK_PRIOR / info.words)
     prior = np.append(np.full(info.words, broken), broken if info.slip else 0.0)
-    log_odds = prior + likelihood - np.log(len(LLR_SCALES)) + info.log_odds
+    log_odds = prior + likelihood + info.log_odds
     log_odds[0] = np.logaddexp(log_odds[0], 0.0)
     posterior = np.exp(log_odds - np.logaddexp.reduce(log_odds))
     return np.minimum(np.cumsum(posterior[::-1])[::-1][1:], 1.0)
+
+
+def tempered(confidence: np.ndarray, evidence: np.ndarray) -> np.ndarray:
+    """Lowers confidences where the corrections show that the LLRs promised too much.
+
+    An FM receiver near its threshold does that: its clicks are not Gaussian.
+    """
+    log_posterior = evidence.sum(axis=1) + LOG_SCALE_PRIOR
+    scale = max(LLR_SCALES @ np.exp(log_posterior - np.logaddexp.reduce(log_posterior)), 0.5)
+    right, wrong = confidence**scale, np.maximum(1 - confidence, 0) ** scale
+    return np.minimum(confidence, right / (right + wrong))
 
 
 def judge_words(
@@ -86,11 +110,6 @@ def judge_words(
     bits[filler] = (filler_weights[filler].argmin(axis=1) > 0)[:, None]
 
     evidence = np.where((decoded | idle) & ~filler, log_evidence(llr, bits), 0)
-    if slipped_deceptively(info, llr, np.where(decoded, least_weight, -1)):
-        evidence[:, ~idle] = np.minimum(evidence[:, ~idle], -1)
-    evidence[:, idle] += IDLE_LOG_PRIOR
-    if info.slip and info.slip % WORD_BITS == 0:
-        # Whole words went missing, and nothing shows where. Later addresses would be wrong.
-        evidence[:] = -1
-    present = presence(info, evidence)
+    present = presence(info, alignment_evidence(info, llr, bits, evidence))
+    confidence = tempered(confidence, evidence[:, present > 0.5])
     return [Word(*row) for row in zip(bits, confidence.tolist(), present.tolist(), strict=True)]
