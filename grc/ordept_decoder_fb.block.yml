@@ -33,7 +33,7 @@ parameters:
     label: Max Candidates
     dtype: raw
     default: ''
-    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') or (algorithm == 'ordept' and tuned) else 'part' }
+    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') or tuned else 'part' }
 -   id: max_queries
     label: Max Queries
     dtype: raw
@@ -44,13 +44,13 @@ parameters:
     category: Search
     dtype: file_open
     default: ''
-    hide: ${ 'all' if algorithm != 'ordept' else 'none' if tuned else 'part' }
+    hide: ${ 'none' if tuned else 'part' if algorithm in ('ordept', 'ordept-sogrand') else 'all' }
 -   id: ebn0
     label: Eb/N0 (dB)
     category: Search
     dtype: real
     default: '5.0'
-    hide: ${ 'none' if tuned and algorithm == 'ordept' else 'all' }
+    hide: ${ 'none' if tuned else 'all' }
 -   id: flips
     label: Flips
     category: Search
@@ -62,7 +62,7 @@ parameters:
     category: Search
     dtype: real
     default: '1e-3'
-    hide: ${ 'none' if algorithm == 'ordept-sogrand' else 'all' }
+    hide: ${ 'none' if algorithm == 'ordept-sogrand' and not tuned else 'all' }
 -   id: parity_skip
     label: Parity Skip
     category: Search
@@ -70,7 +70,7 @@ parameters:
     default: 'True'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') else 'part' }
+    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') or tuned else 'part' }
 -   id: min_confidence
     label: Min Confidence (true LLRs)
     category: Search
@@ -143,6 +143,7 @@ outputs:
 asserts:
 - ${ isinstance(code, (ordept.Code, str)) }
 - ${ threshold == 'auto' or threshold >= 0 }
+- ${ not tuned or algorithm in ('ordept', 'ordept-sogrand') }
 - ${ max_candidates is None or max_candidates >= 1 }
 - ${ max_queries is None or max_queries >= 1 }
 - ${ 0 <= flips <= 24 }
@@ -159,13 +160,13 @@ templates:
             ${code}, '${algorithm}', output='${output}',
             status=${status() or confidence()}, confidence=${confidence},
             align_tag=${align_tag}, length_tag=${length_tag},
-        % if algorithm == 'ordept' and tuned():
+        % if tuned():
             tuned=${tuned}, ebn0=${ebn0},
         % endif
         % if algorithm == 'ordept' and not tuned():
             threshold=${threshold},
         % endif
-        % if max_candidates and algorithm not in ('ordept-ml', 'chase2', 'gcd') and not (algorithm == 'ordept' and tuned()):
+        % if max_candidates and algorithm not in ('ordept-ml', 'chase2', 'gcd') and not tuned():
             max_candidates=${max_candidates},
         % endif
         % if max_queries and algorithm != 'chase2':
@@ -174,24 +175,27 @@ templates:
         % if algorithm == 'chase2':
             flips=${flips},
         % endif
-        % if algorithm == 'ordept-sogrand':
+        % if algorithm == 'ordept-sogrand' and not tuned():
             theta=${theta},
         % endif
-        % if algorithm not in ('ordept-ml', 'chase2', 'gcd'):
+        % if algorithm not in ('ordept-ml', 'chase2', 'gcd') and not tuned():
             parity_skip=${parity_skip},
         % endif
-        % if algorithm.startswith('ordept'):
-            min_confidence=${min_confidence}, max_false_accept=${max_false_accept},
+        % if algorithm.startswith('ordept') and min_confidence != '0':
+            min_confidence=${min_confidence},
+        % endif
+        % if algorithm.startswith('ordept') and max_false_accept != '0':
+            max_false_accept=${max_false_accept},
         % endif
             positive_bit=${positive_bit})
     callbacks:
-    - ${ 'set_ebn0(%s)' % ebn0 if algorithm == 'ordept' and tuned() else '' }
+    - ${ 'set_ebn0(%s)' % ebn0 if tuned() else '' }
     - ${ 'set_threshold(%s)' % threshold if algorithm == 'ordept' and not tuned() else '' }
-    - ${ 'set_max_candidates(%s)' % max_candidates if algorithm not in ('ordept-ml', 'chase2', 'gcd') and not (algorithm == 'ordept' and tuned()) else '' }
+    - ${ 'set_max_candidates(%s)' % max_candidates if algorithm not in ('ordept-ml', 'chase2', 'gcd') and not tuned() else '' }
     - ${ 'set_max_queries(%s)' % max_queries if algorithm != 'chase2' else '' }
-    - ${ 'set_options(flips=%s)' % flips if algorithm == 'chase2' else '' }
-    - ${ 'set_options(theta=%s)' % theta if algorithm == 'ordept-sogrand' else '' }
-    - ${ 'set_parity_skip(%s)' % parity_skip if algorithm not in ('ordept-ml', 'chase2', 'gcd') else '' }
+    - ${ 'set_option("flips", %s)' % flips if algorithm == 'chase2' else '' }
+    - ${ 'set_option("theta", %s)' % theta if algorithm == 'ordept-sogrand' and not tuned() else '' }
+    - ${ 'set_parity_skip(%s)' % parity_skip if algorithm not in ('ordept-ml', 'chase2', 'gcd') and not tuned() else '' }
     - ${ 'set_min_confidence(%s)' % min_confidence if algorithm.startswith('ordept') else '' }
     - ${ 'set_max_false_accept(%s)' % max_false_accept if algorithm.startswith('ordept') else '' }
 
@@ -210,8 +214,8 @@ documentation: |-
     any scale; a number needs true LLRs.
     Max Candidates, Max Queries: limits on the search for one word. Leave them empty for the \
     algorithm's defaults.
-    Tuned File, Eb/N0: take the threshold and candidate limit from a file of 'gr_ordept tune'. \
-    Needs true LLRs.
+    Tuned File, Eb/N0: take the threshold or theta, and the limits, from a file of 'gr_ordept \
+    tune'. Needs true LLRs.
     Min Confidence: a less likely word is FAILED. Needs true LLRs; 0 is off.
     Max False Accept: the largest share of pure-noise words that may come out CORRECTED; 0 is off.
 

@@ -29,7 +29,7 @@ parameters:
     label: Max Candidates
     dtype: raw
     default: ''
-    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') or (algorithm == 'ordept' and tuned) else 'part' }
+    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') or tuned else 'part' }
 -   id: max_queries
     label: Max Queries
     dtype: raw
@@ -40,13 +40,13 @@ parameters:
     category: Search
     dtype: file_open
     default: ''
-    hide: ${ 'all' if algorithm != 'ordept' else 'none' if tuned else 'part' }
+    hide: ${ 'none' if tuned else 'part' if algorithm in ('ordept', 'ordept-sogrand') else 'all' }
 -   id: ebn0
     label: Eb/N0 (dB)
     category: Search
     dtype: real
     default: '5.0'
-    hide: ${ 'none' if tuned and algorithm == 'ordept' else 'all' }
+    hide: ${ 'none' if tuned else 'all' }
 -   id: flips
     label: Flips
     category: Search
@@ -58,7 +58,7 @@ parameters:
     category: Search
     dtype: real
     default: '1e-3'
-    hide: ${ 'none' if algorithm == 'ordept-sogrand' else 'all' }
+    hide: ${ 'none' if algorithm == 'ordept-sogrand' and not tuned else 'all' }
 -   id: parity_skip
     label: Parity Skip
     category: Search
@@ -66,7 +66,7 @@ parameters:
     default: 'True'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') else 'part' }
+    hide: ${ 'all' if algorithm in ('ordept-ml', 'chase2', 'gcd') or tuned else 'part' }
 -   id: min_confidence
     label: Min Confidence (true LLRs)
     category: Search
@@ -108,6 +108,7 @@ value: ${ ordept.fec_decoder.make(code, algorithm) }
 asserts:
 - ${ isinstance(code, (ordept.Code, str)) }
 - ${ threshold == 'auto' or threshold >= 0 }
+- ${ not tuned or algorithm in ('ordept', 'ordept-sogrand') }
 - ${ max_candidates is None or max_candidates >= 1 }
 - ${ max_queries is None or max_queries >= 1 }
 - ${ 0 <= flips <= 24 }
@@ -121,13 +122,13 @@ templates:
     var_make: |-
         self.${id} = ${id} = ${'[' * int(ndim)}ordept.fec_decoder.make(
             ${code}, '${algorithm}',
-        % if algorithm == 'ordept' and tuned():
+        % if tuned():
             tuned=${tuned}, ebn0=${ebn0},
         % endif
         % if algorithm == 'ordept' and not tuned():
             threshold=${threshold},
         % endif
-        % if max_candidates and algorithm not in ('ordept-ml', 'chase2', 'gcd') and not (algorithm == 'ordept' and tuned()):
+        % if max_candidates and algorithm not in ('ordept-ml', 'chase2', 'gcd') and not tuned():
             max_candidates=${max_candidates},
         % endif
         % if max_queries and algorithm != 'chase2':
@@ -136,14 +137,17 @@ templates:
         % if algorithm == 'chase2':
             flips=${flips},
         % endif
-        % if algorithm == 'ordept-sogrand':
+        % if algorithm == 'ordept-sogrand' and not tuned():
             theta=${theta},
         % endif
-        % if algorithm not in ('ordept-ml', 'chase2', 'gcd'):
+        % if algorithm not in ('ordept-ml', 'chase2', 'gcd') and not tuned():
             parity_skip=${parity_skip},
         % endif
-        % if algorithm.startswith('ordept'):
-            min_confidence=${min_confidence}, max_false_accept=${max_false_accept},
+        % if algorithm.startswith('ordept') and min_confidence != '0':
+            min_confidence=${min_confidence},
+        % endif
+        % if algorithm.startswith('ordept') and max_false_accept != '0':
+            max_false_accept=${max_false_accept},
         % endif
             positive_bit=${positive_bit})\
         ${' for _ in range(%s)]' % dim2 if ndim == '2' else ''}\
@@ -169,8 +173,8 @@ documentation: |-
     any scale; a number needs true LLRs.
     Max Candidates, Max Queries: limits on the search for one word. Leave them empty for the \
     algorithm's defaults.
-    Tuned File, Eb/N0: take the threshold and candidate limit from a file of 'gr_ordept tune'. \
-    Needs true LLRs.
+    Tuned File, Eb/N0: take the threshold or theta, and the limits, from a file of 'gr_ordept \
+    tune'. Needs true LLRs.
     Min Confidence: a less likely word is FAILED. Needs true LLRs; 0 is off.
     Max False Accept: the largest share of pure-noise words that may come out CORRECTED; 0 is off.
 

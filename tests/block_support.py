@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Small flowgraphs and test data for the blocks' tests."""
 
+import contextlib
+import tempfile
 import threading
 import time
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
+from gnuradio.ordept.tuned import Tuned, TunedPoint
 
 PATIENCE = 40  # Seconds before a flowgraph counts as stalled.
 SOURCES = {
@@ -28,6 +31,17 @@ def noisy_words(code, count, ebn0, seed=1):
 
 def bpsk(bits):
     return 2 * np.asarray(bits, np.float32) - 1
+
+
+@contextlib.contextmanager
+def tuned_file(code):
+    """The path of a tuned file with threshold 4 at 3 dB and 8 at 5 dB."""
+    points = tuple(TunedPoint(*point, True, 0, 0, 0, 0, 0) for point in ((3, 4), (5, 8)))
+    options = {"max_candidates": "2", "parity_skip": "false"}
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/tuned.json"
+        Tuned(code.name, code.fingerprint, {}, options, "threshold", points).save(path)
+        yield path
 
 
 def make_tag(offset, key, value=True):

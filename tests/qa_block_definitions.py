@@ -8,6 +8,8 @@ import types
 from gnuradio import digital, gr, gr_unittest, ordept
 from gnuradio.grc.core.platform import Platform
 
+from block_support import tuned_file
+
 DECODERS = ("ordept_decoder_fb", "ordept_decoder_ff", "ordept_pdu_decoder")
 
 
@@ -46,6 +48,10 @@ def construct(block):
     make = block.templates.render("make")
     exec(f"self.tested = {make}" if make else block.templates.render("var_make"), names)
     return names["self"].tested, names
+
+
+def run_callbacks(block, names):
+    exec("\n".join(line for line in block.get_callbacks() if "slider" in line), names)
 
 
 class Definitions(gr_unittest.TestCase):
@@ -88,11 +94,24 @@ class Definitions(gr_unittest.TestCase):
                 if key == "ordept_decoder_ff":
                     expected["soft_output"] = True
                 if names["slider"] == 5:
-                    exec("\n".join(c for c in block.get_callbacks() if "slider" in c), names)
+                    run_callbacks(block, names)
                 self.assertEqual(
                     str(decoder.options()),
                     str(ordept.make_options(names["code"], algorithm, **expected)),
                 )
+
+    def test_a_tuned_file_follows_the_ebn0_variable(self):
+        with tuned_file(ordept.Code("ebch(32,21)")) as path:
+            for key in (*DECODERS, "variable_ordept_decoder_def"):
+                block = place(key, tuned=path, ebn0="slider")
+                self.assertEqual(complaints(block), [])
+                decoder, names = construct(block)
+                if key in DECODERS:
+                    self.assertIn("threshold=4,max_candidates=2,", str(decoder.options()))
+                    self.assertIn("parity_skip=false", str(decoder.options()))
+                    names["slider"] = 5
+                    run_callbacks(block, names)
+                    self.assertIn("threshold=8,", str(decoder.options()))
 
     def test_visible_ports_are_the_blocks_own(self):
         for status, confidence in itertools.product((False, True), repeat=2):

@@ -7,7 +7,15 @@ import numpy as np
 from gnuradio import blocks, gr, gr_unittest, ordept
 from numpy.testing import assert_array_equal
 
-from block_support import attach_sinks, finish, noisy_words, output_of, source_of, wait_until
+from block_support import (
+    attach_sinks,
+    finish,
+    noisy_words,
+    output_of,
+    source_of,
+    tuned_file,
+    wait_until,
+)
 
 
 class Setters(gr_unittest.TestCase):
@@ -33,6 +41,15 @@ class Setters(gr_unittest.TestCase):
         block = ordept.decoder_fb(self.code, threshold=3)
         block.set_algorithm("orbgrand", max_queries=50)
         self.assert_decodes_as(block, "orbgrand", max_queries=50)
+
+    def test_set_ebn0_picks_from_the_tuned_file_and_keeps_other_settings(self):
+        with tuned_file(self.code) as path:
+            block = ordept.decoder_fb(self.code, tuned=path, ebn0=3)
+            block.set_max_queries(99)
+            block.set_ebn0(4)
+        self.assert_decodes_as(
+            block, threshold=6, max_candidates=2, max_queries=99, parity_skip=False
+        )
 
     def test_a_bad_value_raises_and_changes_nothing(self):
         block = ordept.decoder_fb(self.code, max_queries=5)

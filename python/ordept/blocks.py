@@ -43,7 +43,14 @@ def word_output(name: str) -> Any:
     return outputs[name]
 
 
-class _DecodingBlock:
+class _Family:
+    """What blocks that differ only in item type share. It stands before their native class."""
+
+    def __init__(self, *native_arguments: Any):
+        super().__init__(*native_arguments)
+
+
+class _DecodingBlock(_Family):
     """Setters that are safe while the block runs. A bad value raises and changes nothing."""
 
     _replace_options: Any
@@ -53,8 +60,7 @@ class _DecodingBlock:
         self._algorithm = algorithm
         self._settings = options
         self._lock = threading.RLock()
-        arguments = (self.code, make_options(self.code, algorithm, **options), *rest)
-        super().__init__(*arguments)
+        super().__init__(self.code, make_options(self.code, algorithm, **options), *rest)
 
     def set_algorithm(self, algorithm: str, **options: Any) -> None:
         """Switches to an algorithm with its own defaults and these options."""
@@ -204,7 +210,7 @@ def _given_noise_power(noise_power: float | str) -> float | None:
     return None
 
 
-class _Demapper:
+class _Demapper(_Family):
     _set_noise_power: Any
 
     def __init__(
@@ -221,8 +227,7 @@ class _Demapper:
         settings = native.DemapperSettings(
             _given_noise_power(noise_power), averaging, pre_diff_code
         )
-        arguments = (constellation.base(), settings, native.Framing("", length_tag))
-        super().__init__(*arguments)
+        super().__init__(constellation.base(), settings, native.Framing("", length_tag))
 
     def set_noise_power(self, noise_power: float | str) -> None:
         self._set_noise_power(_given_noise_power(noise_power))
@@ -241,7 +246,7 @@ class demapper_ff(_Demapper, native.demapper_ff):
     """demapper_cf for real samples, such as BPSK's. `noise_power` is the noise's variance."""
 
 
-class _AwgnChannel:
+class _AwgnChannel(_Family):
     def __init__(
         self,
         ebn0: float,
@@ -255,8 +260,7 @@ class _AwgnChannel:
         if not 0 <= seed < 2**64:
             raise ValueError(f"seed must be from 0 to 2**64 - 1, not {seed}")
         signal = native.SignalFormat(rate, bits_per_symbol, samples_per_symbol, signal_power)
-        arguments = (ebn0, signal, seed)
-        super().__init__(*arguments)
+        super().__init__(ebn0, signal, seed)
 
 
 class awgn_channel_cc(_AwgnChannel, native.awgn_channel_cc):
@@ -281,11 +285,10 @@ class error_counter_bf(native.error_counter_bf):
         super().__init__(word_length, window, report_every)
 
 
-class _PatternBlock:
+class _PatternBlock(_Family):
     def __init__(self, pattern: str | Sequence[int], *, align_tag: str = "", length_tag: str = ""):
         text = pattern if isinstance(pattern, str) else "".join(map(_pattern_digit, pattern))
-        arguments = (text, native.Framing(align_tag, length_tag))
-        super().__init__(*arguments)
+        super().__init__(text, native.Framing(align_tag, length_tag))
 
 
 def _pattern_digit(value: int) -> str:
