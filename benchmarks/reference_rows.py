@@ -26,6 +26,8 @@ from scipy import stats
 
 REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
 UNLIMITED_ORBGRAND = "orbgrand:max_queries=4294967295,parity_skip=false"
+# Some published rows have a few hundred words, to whose scatter ours need not add.
+LEAST_WORDS = 20_000
 # Over 71 rows, a right decoder misses one by chance in about 1 run of 70.
 LEAST_P_VALUE = 2e-4
 MOST_SIGMAS = stats.norm.isf(LEAST_P_VALUE / 2)
@@ -101,7 +103,9 @@ def compare(name: str, scale: float, seed: int, workers: Workers) -> Iterator[Co
         link = Link.at(ordept.Code(code), ebn0, seed)
         decoders = [reference.decoder for reference in references]
         job = functools.partial(simulate_batch, link, decoders=decoders, count_operations=False)
-        batches = workers.executor.map(job, link.batches(math.ceil(words * scale)))
+        batches = workers.executor.map(
+            job, link.batches(math.ceil(max(words, LEAST_WORDS) * scale))
+        )
         for reference, tallies in zip(references, zip(*batches, strict=True), strict=True):
             yield Comparison(reference, sum(tallies, Tally()))
 

@@ -59,13 +59,16 @@ class Source:
         try:
             major, _ = npy.read_magic(self.file)
             read = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
-            self.shape, fortran_order, self.dtype = read(self.file)
+            shape, fortran_order, self.dtype = read(self.file)
         # numpy's parser lets several kinds of error through.
         except Exception:
             raise ValueError(f"{self.name} is damaged, or is no .npy file") from None
-        if self.dtype.kind not in "buif" or min(self.shape, default=0) < 0:
+        if min(shape, default=0) < 0:
+            raise ValueError(f"{self.name} is damaged: its shape is {shape}")
+        if self.dtype.kind not in "buif":
             raise ValueError(f"{self.name} must hold an array of real numbers, not {self.dtype}")
-        self.is_transposed = fortran_order and len(self.shape) > 1
+        self.shape = shape
+        self.is_transposed = fortran_order and len(shape) > 1
         if self.is_transposed and not self.file.seekable():
             raise ValueError(f"{self.name}: an array in Fortran order cannot be read from a pipe")
 

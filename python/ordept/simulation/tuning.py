@@ -78,12 +78,18 @@ class TuningGoal:
             raise ValueError(f"only {' and '.join(STOP_RULES)} can be tuned, not {self.algorithm}")
         self.rule = STOP_RULES[self.algorithm]
         self.fixed = {name: options.get(name) for name in ("max_queries", "parity_skip")}
-        if others := gather_settings(decoder, {})[1].keys() - self.fixed.keys():
-            taken = " and ".join(self.fixed)
-            raise ValueError(f"the decoder to tune takes only {taken}, not {min(others)}")
+        given = gather_settings(decoder, {})[1].keys()
+        if others := given - {"max_candidates", *self.fixed}:
+            taken = ", ".join(["max_candidates", *self.fixed])
+            raise ValueError(f"the decoder to tune takes only {taken}; not {min(others)}")
+        self.candidate_limits = (
+            [int(options.get("max_candidates"))]
+            if "max_candidates" in given
+            else range(1, MAX_CANDIDATES + 1)
+        )
         #: All that the result depends on, beside the code.
         self.request: dict[str, Any] = {
-            "decoder": str(options),
+            "decoder": decoder,
             "reference": reference,
             "ebn0_db": list(self.ebn0),
             "tolerance": tolerance,
@@ -161,15 +167,15 @@ class Tuner:
                 f"{goal.reference} made {errors} errors in {words:,} words at {ebn0:g} dB: "
                 "too few to tune on; allow more words"
             )
-        thorough = goal.decoder_with(MAX_CANDIDATES, 0)
+        thorough = goal.decoder_with(goal.candidate_limits[-1], 0)
         link = Link.at(goal.code, ebn0, seed)
         contested = gather_contested(link, words, str(thorough.options), self.workers)
         least_errors = contested.errors_of(thorough)
         if not goal.is_close_enough(least_errors, errors):
             raise ValueError(
                 f"at {ebn0:g} dB {goal.reference} makes {errors} errors, and {goal.algorithm} "
-                f"{least_errors} even with {MAX_CANDIDATES} candidates; "
-                "raise its max_queries, or the tolerance"
+                f"{least_errors} with {goal.candidate_limits[-1]} candidates; "
+                "raise its limits, or the tolerance"
             )
         # Against a maximum-likelihood reference, chance decides who is ahead by a word or two.
         return Sample(ebn0, contested, max(goal.allowed_errors(errors), least_errors))
@@ -177,7 +183,7 @@ class Tuner:
     def least_candidates(self, samples: list[Sample]) -> int:
         return next(
             candidates
-            for candidates in range(1, MAX_CANDIDATES + 1)
+            for candidates in self.goal.candidate_limits
             if all(sample.passes(self.goal.decoder_with(candidates, 0)) for sample in samples)
         )
 

@@ -3,14 +3,13 @@
 
 import contextlib
 import logging
-import multiprocessing
 import os
-import signal
-import threading
 from collections.abc import Callable, Iterator
 from concurrent import futures
 from dataclasses import dataclass
 from typing import Any
+
+from .processes import ProcessPool
 
 MAX_WORKERS = 1024
 CONNECT_SECONDS = 10
@@ -35,43 +34,14 @@ def open_workers(count: int | None = None, scheduler: str | None = None) -> Iter
 @contextlib.contextmanager
 def open_processes(count: int | None) -> Iterator[Workers]:
     processes = count or usable_cores()
-    lifeline = os.pipe()
-    executor = futures.ProcessPoolExecutor(
-        processes, multiprocessing.get_context("fork"), start_worker, lifeline
-    )
-    try:
-        # The first job forks them all: before the caller starts threads, and deaf to Ctrl-C.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            executor.submit(int)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        yield Workers(executor, lambda: processes)
-    except futures.BrokenExecutor:
-        raise ChildProcessError("a worker process was killed, perhaps for lack of memory") from None
-    finally:
-        # One byte each, as workers of a later pool may hold the pipe open.
-        os.write(lifeline[1], bytes(processes))
-        executor.shutdown()
-        for end in lifeline:
-            os.close(end)
+    with contextlib.closing(ProcessPool(processes)) as pool:
+        yield Workers(pool, lambda: processes)
 
 
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def start_worker(reading_end: int, writing_end: int) -> None:
-    """Makes the worker leave at once, even in mid-batch, when its parent says so or dies."""
-
-    def wait_for_parent() -> None:
-        os.read(reading_end, 1)
-        os._exit(0)
-
-    os.close(writing_end)
-    threading.Thread(target=wait_for_parent, daemon=True).start()
 
 
 @contextlib.contextmanager

@@ -79,8 +79,8 @@ def run(arguments: argparse.Namespace) -> None:
         statuses = stack.enter_context(Sink(arguments.status or os.devnull, np.uint8, (), shape))
         for chunk in source.chunks():
             result = decoder.decode(words.rows(chunk))
-            write(result.codeword if arguments.codeword else result.message)
             statuses.write(result.status)
+            write(result.codeword if arguments.codeword else result.message)
             counts += np.bincount(result.status, minlength=len(Status))
     summary = ", ".join(f"{counts[status]} {status.name.lower()}" for status in Status)
     report(f"{plural(int(counts.sum()), 'word')}: {summary}")

@@ -24,7 +24,7 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument(
         "--decoder",
         default="ordept",
-        help="ordept (the default) or ordept-sogrand, with max_queries and parity_skip if wanted",
+        help="ordept (the default) or ordept-sogrand, with any limits that are to stay fixed",
     )
     parser.add_argument(
         "--tolerance",
