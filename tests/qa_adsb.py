@@ -2,9 +2,11 @@
 """The ADS-B receiver on the recording and on generated frames."""
 
 import numpy as np
+import pmt
 from gnuradio import gr_unittest
 from gnuradio.ordept import receivers
 
+from block_support import make_pdu
 from radio_signals import noisy, recording, run_receive, squitter_iq, squitters, with_crc
 
 
@@ -54,6 +56,22 @@ class qa_adsb(gr_unittest.TestCase):
         frames = list(receivers.receive_adsb(receivers.from_array(iq, 10e6, offset=3e6)))
         self.assertEqual(list(map(str, frames)), sent)
         self.assertAlmostEqual(frames[0].time, 0, delta=0.5e-6)
+
+    def test_a_new_address_needs_a_strong_repair_or_a_second_frame(self):
+        passed = []
+        block = receivers.adsb_frames(on_frame=passed.append)
+        block.handle_pdu(pmt.intern("no PDU"))
+        # Another phase of the first transmission does not count as a second frame.
+        for address, time, false_accept in [
+            (1, 1, 1e-4),
+            (1, 1 + 1e-7, 1e-4),
+            (1, 2, 1e-4),
+            (2, 3, 1e-7),
+            (1, 99, 1e-4),
+        ]:
+            data = np.array([0x8D, 0, 0, address, *bytes(10)], np.uint8)
+            block.handle_pdu(make_pdu(data, time=time, corrected_bits=1, false_accept=false_accept))
+        self.assertEqual([(frame.address, frame.time) for frame in passed], [(1, 2), (2, 3)])
 
     def test_other_formats_are_left_out(self):
         self.assertEqual(receive(squitter_iq(squitters(20, first_bytes=0xA8123456), 4e6), 4e6), [])

@@ -33,25 +33,26 @@ float estimate_llr_scale(const float* soft, std::size_t count)
 {
     double sum = 0;
     double squares = 0;
-    double finite = 0;
+    double used = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        if (std::isfinite(soft[i])) {
-            const double magnitude = std::fabs(soft[i]);
+        // Erasures and certain bits say nothing about the noise.
+        const double magnitude = std::fabs(soft[i]);
+        if (magnitude > std::numeric_limits<float>::min() && std::isfinite(magnitude)) {
             sum += magnitude;
             squares += magnitude * magnitude;
-            ++finite;
+            ++used;
         }
     }
     if (sum == 0) {
         return 1;
     }
-    const double mean = sum / finite;
-    const double variance = std::max(squares / finite - mean * mean, 1e-6 * mean * mean);
+    const double mean = sum / used;
+    const double variance = std::max(squares / used - mean * mean, 1e-6 * mean * mean);
     const double gaussian = 2 * mean / variance;
 
     // A packet that needs repair has an error, however clean its magnitudes look: think of hard
     // decisions, or of a click. So the scale stops where one error is still expected.
-    double scale = std::log(finite + 1) / mean;
+    double scale = std::log(used + 1) / mean;
     for (int step = 0; step < newton_steps && scale < gaussian; ++step) {
         scale = step_towards_one_error(soft, count, scale);
     }

@@ -85,8 +85,10 @@ RepairSettings::RepairSettings() : decoder("ordept-ml") { decoder.max_false_acce
 PacketRepairer::PacketRepairer(const PacketFormat& format, const RepairSettings& settings)
     : d_format(format), d_llr_scale(settings.llr_scale),
       d_sign(settings.decoder.positive_bit == 1 ? 1 : -1),
-      d_decoder(make_decoder(format, settings.decoder)), d_check_places(check_places(format)),
-      d_offsets(zero_payload_checks(format)), d_word(max_length), d_codeword(max_length)
+      d_decoder(make_decoder(format, settings.decoder)),
+      d_checker(d_decoder.code(), DecoderOptions::parse("ordept:max_queries=1")),
+      d_check_places(check_places(format)), d_offsets(zero_payload_checks(format)),
+      d_word(max_length), d_codeword(max_length)
 {
     if (d_llr_scale && !(*d_llr_scale > 0 && std::isfinite(*d_llr_scale))) {
         throw std::invalid_argument("llr_scale must be \"auto\" or a positive number");
@@ -125,19 +127,12 @@ const RepairedPacket& PacketRepairer::repair(const float* soft, std::size_t bits
 
     const std::size_t n = bits - std::size_t{ 8 } * d_format.skip_header_bytes;
     load_word(soft, n);
-    uint8_t status = 0;
-    float weight = 0;
-    Outputs out;
-    out.codeword = d_codeword.data();
-    out.status = &status;
-    out.weight = &weight;
-    out.flips = &d_result.corrected_bits;
-    d_decoder.decode_shortened(d_word.data(), static_cast<int>(n), out);
-
-    d_result.status = static_cast<Status>(status);
-    d_result.false_accept = d_result.status == Status::clean ? 0 : 1;
-    if (d_result.status == Status::corrected) {
-        apply_corrections(n, weight);
+    d_result.status = Status::clean;
+    d_result.corrected_bits = 0;
+    d_result.false_accept = 0;
+    if (!is_clean(n)) {
+        scale_word(n);
+        correct_word(n);
     }
     d_result.bytes.resize(kept_bytes);
     return d_result;
@@ -173,11 +168,7 @@ void PacketRepairer::load_word(const float* soft, std::size_t n)
         word[position] = soft[input_index(packet_bit(position, k))];
     }
     std::transform(word, word + n, word, [sign](float value) {
-        return std::fabs(value) > 0 ? sign * value : -0.0F;
-    });
-    const float scale = d_llr_scale ? *d_llr_scale : estimate_llr_scale(word, n);
-    std::transform(word, word + n, word, [scale](float value) {
-        return std::copysign(std::max(std::fabs(value) * scale, faint), value);
+        return std::fabs(value) > 0 ? sign * value : -faint;
     });
     // Taking away the initial value's and the final XOR's part leaves a word of a linear code.
     const uint64_t offset = d_offsets[k / 8];
@@ -188,8 +179,40 @@ void PacketRepairer::load_word(const float* soft, std::size_t n)
     }
 }
 
-void PacketRepairer::apply_corrections(std::size_t n, float weight)
+bool PacketRepairer::is_clean(std::size_t n)
 {
+    uint8_t status = 0;
+    Outputs out;
+    out.status = &status;
+    d_checker.decode_shortened(d_word.data(), static_cast<int>(n), out);
+    return static_cast<Status>(status) == Status::clean;
+}
+
+void PacketRepairer::scale_word(std::size_t n)
+{
+    float* word = d_word.data();
+    const float scale = d_llr_scale ? *d_llr_scale : estimate_llr_scale(word, n);
+    std::transform(word, word + n, word, [scale](float value) {
+        return std::copysign(std::max(std::fabs(value) * scale, faint), value);
+    });
+}
+
+void PacketRepairer::correct_word(std::size_t n)
+{
+    uint8_t status = 0;
+    float weight = 0;
+    Outputs out;
+    out.codeword = d_codeword.data();
+    out.status = &status;
+    out.weight = &weight;
+    out.flips = &d_result.corrected_bits;
+    d_decoder.decode_shortened(d_word.data(), static_cast<int>(n), out);
+    d_result.status = static_cast<Status>(status);
+    if (d_result.status == Status::failed) {
+        d_result.false_accept = 1;
+        return;
+    }
+
     double log_share = weight - d_format.num_bits * std::log(2.0);
     for (std::size_t position = 0; position < n; ++position) {
         const float llr = d_word[position];

@@ -12,7 +12,7 @@ import numpy as np
 from gnuradio import blocks, gr
 
 # A Python block pays for every call, so its neighbours' buffers are large.
-BUFFER_ITEMS = 1 << 17
+BUFFER_ITEMS = 1 << 18
 FILTER_TAIL = 4096
 MAX_WAITING_RESULTS = 256
 POLL_SECONDS = 0.1

@@ -69,12 +69,16 @@ private:
     //! The bit of the packet that a position of a codeword with k message bits stands for.
     std::size_t packet_bit(std::size_t position, std::size_t k) const;
     void load_word(const float* soft, std::size_t n);
-    void apply_corrections(std::size_t n, float weight);
+    bool is_clean(std::size_t n);
+    void scale_word(std::size_t n);
+    void correct_word(std::size_t n);
 
     PacketFormat d_format;
     std::optional<float> d_llr_scale;
     float d_sign;
     Decoder d_decoder;
+    //! Tells clean packets, which need no LLR scale, for the price of their syndrome.
+    Decoder d_checker;
     //! For each check bit, highest power first, its place in the packet's CRC field.
     std::vector<std::size_t> d_check_places;
     //! For each length in bytes, the check bits of an all-zero payload.

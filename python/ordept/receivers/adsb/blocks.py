@@ -18,7 +18,7 @@ from .protocol import DOWNLINK_FORMATS, FORMAT_BITS, FRAME_BITS, FRAME_SLOTS, SL
 IN_PORT, CANDIDATES_PORT, FRAMES_PORT = map(pmt.intern, ("in", "candidates", "frames"))
 TIME_KEY = pmt.intern("time")
 # Small enough for the work on one step to stay in the cache.
-STEP_LEVELS = 1 << 16
+STEP_LEVELS = 1 << 17
 # The filter before the search, in Hz.
 MAX_CUTOFF = 1.3e6
 TRANSITION = 0.15e6
@@ -28,6 +28,7 @@ MAX_DECIMATION = 1000
 NEW_ADDRESS_FALSE_ACCEPT = 1e-6
 ADDRESS_MEMORY_SECONDS = 60
 MAX_ADDRESSES = 4096
+SAME_TRANSMISSION = FRAME_SLOTS / SLOT_RATE / 2  # In seconds
 
 
 @dataclass(frozen=True)
@@ -135,25 +136,27 @@ class adsb_frames(gr.basic_block):
         except (KeyError, RuntimeError, TypeError, ValueError):
             gr.logger(self.alias()).warn("dropped a PDU that is not from adsb_demod and crc_repair")
             return
-        if not self._is_wanted(frame, false_accept):
+        if 8 * len(data) != FRAME_BITS or frame.downlink_format not in DOWNLINK_FORMATS:
             return
-        self._last_time = self._last_heard[frame.address] = frame.time
-        self._last_heard.move_to_end(frame.address)
-        if len(self._last_heard) > MAX_ADDRESSES:
-            self._last_heard.popitem(last=False)
+        if abs(frame.time - self._last_time) < SAME_TRANSMISSION:
+            return
+        known = self._note_address(frame)
+        if not known and false_accept > NEW_ADDRESS_FALSE_ACCEPT:
+            return
+        self._last_time = frame.time
         self.message_port_pub(FRAMES_PORT, pdu)
         if self._print_frames:
             print(frame, flush=True)
         if self._on_frame:
             self._on_frame(frame)
 
-    def _is_wanted(self, frame: Frame, false_accept: float) -> bool:
-        if 8 * len(frame.data) != FRAME_BITS or frame.downlink_format not in DOWNLINK_FORMATS:
-            return False
-        if abs(frame.time - self._last_time) < FRAME_SLOTS / SLOT_RATE / 2:
-            return False
-        age = frame.time - self._last_heard.get(frame.address, -np.inf)
-        return age < ADDRESS_MEMORY_SECONDS or false_accept <= NEW_ADDRESS_FALSE_ACCEPT
+    def _note_address(self, frame: Frame) -> bool:
+        """Whether another recent transmission, passed on or not, had this address."""
+        age = frame.time - self._last_heard.pop(frame.address, -np.inf)
+        self._last_heard[frame.address] = frame.time
+        if len(self._last_heard) > MAX_ADDRESSES:
+            self._last_heard.popitem(last=False)
+        return SAME_TRANSMISSION <= age < ADDRESS_MEMORY_SECONDS
 
     def stop(self) -> bool:
         # The scheduler may see the end of the stream before the last messages.

@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Finds what may be frames, at every timing phase that a loose test lets through."""
 
-import functools
-
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .protocol import (
     DOWNLINK_FORMATS,
@@ -15,6 +14,7 @@ from .protocol import (
 )
 
 PHASES = 4  # Instants tried in a slot
+BIT = 2 * PHASES
 LEVEL_RATE = PHASES * SLOT_RATE
 QUIET_SLOTS = (4, 5, 11, 12, 13, 14)  # Those of the preamble that touch no pulse
 SLOTS_BESIDE_PULSES = (1, 3, 6, 8, 10, 15)
@@ -28,7 +28,6 @@ MIN_QUALITY = 2.6
 SAME_START = 2
 MAX_PHASES = 2  # Passed on for one transmission
 
-FIRST_HALVES = PHASES * (PREAMBLE_SLOTS + 2 * np.arange(FRAME_BITS))
 FORMAT_SIGNS = np.array(
     [[1 if bit == "1" else -1 for bit in f"{number:05b}"] for number in DOWNLINK_FORMATS],
     np.float32,
@@ -37,18 +36,17 @@ FORMAT_SIGNS = np.array(
 
 def preamble_starts(levels: np.ndarray, count: int) -> np.ndarray:
     def mean(slots: tuple[int, ...]) -> np.ndarray:
-        total = functools.reduce(np.add, (levels[slot * PHASES :][:count] for slot in slots))
+        total = np.zeros(count, np.float32)
+        for slot in slots:
+            total += levels[slot * PHASES :][:count]
         return total * np.float32(1 / len(slots))
 
-    pulse = mean(PULSE_SLOTS)
-    starts = np.flatnonzero(pulse > np.float32(MIN_PULSE_TO_QUIET) * mean(QUIET_SLOTS))
-    # The data of strong frames often pass that test, and seldom this one.
-    beside = levels[PHASES * np.array(SLOTS_BESIDE_PULSES)[:, None] + starts].mean(axis=0)
-    return starts[pulse[starts] > MIN_PULSE_TO_BESIDE * beside]
-
-
-def soft_bits(levels: np.ndarray, first_halves: np.ndarray) -> np.ndarray:
-    return levels[first_halves] - levels[PHASES:][first_halves]
+    # The data of strong frames often pass the first test, and seldom the second.
+    least = np.maximum(
+        np.float32(MIN_PULSE_TO_QUIET) * mean(QUIET_SLOTS),
+        np.float32(MIN_PULSE_TO_BESIDE) * mean(SLOTS_BESIDE_PULSES),
+    )
+    return np.flatnonzero(mean(PULSE_SLOTS) > least)
 
 
 def select_starts(levels: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -57,17 +55,22 @@ def select_starts(levels: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarra
     The magnitudes come at LEVEL_RATE, and go on for a frame after the last start.
     """
     starts = preamble_starts(levels, count)
-    header = soft_bits(levels, FIRST_HALVES[:FORMAT_BITS, None] + starts)
+    data = levels[PREAMBLE_SLOTS * PHASES :]
+    differences = data[:-PHASES] - data[PHASES:]
+    soft_at = sliding_window_view(differences, (FRAME_BITS - 1) * BIT + 1)[:, ::BIT]
+
+    header = np.ascontiguousarray(soft_at[starts, :FORMAT_BITS].T)
     doubt = np.maximum(-FORMAT_SIGNS[:, :, None] * header, 0).sum(axis=1).min(axis=0)
     starts = starts[doubt < MAX_FORMAT_DOUBT * np.abs(header).mean(axis=0)]
 
-    soft = soft_bits(levels, starts[:, None] + FIRST_HALVES)
-    magnitudes = np.abs(soft)
-    quality = magnitudes.mean(axis=1) ** 2 / np.maximum(magnitudes.var(axis=1), 1e-36)
-    good = quality > MIN_QUALITY
-    starts, soft, quality = starts[good], soft[good], quality[good]
+    magnitudes = np.abs(soft_at[starts])
+    squared_mean = magnitudes.mean(axis=1) ** 2
+    variance = np.einsum("ij,ij->i", magnitudes, magnitudes) / FRAME_BITS - squared_mean
+    quality = squared_mean / np.maximum(variance, 1e-6 * squared_mean)
+    starts, quality = starts[quality > MIN_QUALITY], quality[quality > MIN_QUALITY]
+
     # The first phase to pass its CRC stands for its transmission, so the best go first.
     transmission = np.cumsum(np.diff(starts, prepend=0) > SAME_START * PHASES)
-    order = np.lexsort((-quality, transmission))
-    order = order[np.arange(len(order)) - np.searchsorted(transmission, transmission) < MAX_PHASES]
-    return starts[order], soft[order]
+    rank = np.arange(len(starts)) - np.searchsorted(transmission, transmission)
+    starts = starts[np.lexsort((-quality, transmission))[rank < MAX_PHASES]]
+    return starts, soft_at[starts]
