@@ -2,7 +2,6 @@
 """gr_ordept simulate: its files, its workers, and what survives an interruption."""
 
 import importlib.util
-import json
 import os
 import pty
 import shutil
@@ -243,4 +242,4 @@ class qa_cluster(LongRunTest):
         process = self.start_long_run(f"{flags} --words 1e12")
         cluster.close()
         self.assertIn("gr_ordept: lost the Dask scheduler", self.errors_of(process))
-        self.assertEqual(json.loads(Path("long.csv.state").read_text())["version"], 1)
+        self.assertGreater(stored_words("long.csv.state"), LONG_WORDS)

@@ -16,6 +16,8 @@ from .experiment import AnyCode
 from .tally import Tally
 
 MAX_BATCH_PIECES = 512
+# The first piece is split by halving, since a slow decoder may take seconds over a whole one.
+FIRST_HALVINGS = 4
 
 
 @dataclass(frozen=True)
@@ -48,12 +50,14 @@ class Link:
     def batch_from(self, first: int, word_limit: int | None) -> range:
         """Batches end at fixed places, whoever runs them, and so does a simulation.
 
-        Each is up to a quarter of all before it: a short run overshoots little, and a long one
-        spends little on messages.
+        Soon each is at most a quarter of all before it: a short run overshoots little, and a
+        long one spends little on messages.
         """
         piece = first // self.piece_words
         step = min(1 << max(piece.bit_length() - 3, 0), MAX_BATCH_PIECES)
         end = (piece // step + 1) * step * self.piece_words
+        for _ in range(FIRST_HALVINGS if piece == 0 else 0):
+            end = end // 2 if end // 2 > first else end
         return range(first, min(end, word_limit or end))
 
     def batches(self, words: int) -> Iterator[range]:

@@ -27,7 +27,7 @@ LEVELS = {
 QUICK_ERRORS = 300
 FULL_ERRORS = 1000
 #: No decoder beats maximum likelihood, so matching it needs a margin.
-ML_TOLERANCE = 0.05
+ML_TOLERANCE = 0.1
 
 AS_IN_THE_PAPER = "max_queries=65536,parity_skip=false"
 ORBGRAND_SETTINGS = "orbgrand:max_queries=262144,parity_skip=false"

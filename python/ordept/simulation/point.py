@@ -93,7 +93,7 @@ class PointRun:
         taken = {batch.start: len(batch) for batch in self.running.values()}
         taken |= {first: tallies[0].words for first, tallies in self.point.early.items()}
         first = self.point.words
-        horizon = MAX_LEAD * (first + self.link.piece_words)
+        horizon = MAX_LEAD * self.link.batch_from(first, None).stop
         while first < horizon and self.point.likely_needs(first, self.limits):
             if first in taken:
                 first += taken[first]

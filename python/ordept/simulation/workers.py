@@ -48,6 +48,7 @@ def usable_cores() -> int:
 def open_cluster(address: str) -> Iterator[Workers]:
     try:
         import distributed
+        from distributed.comm import CommClosedError
     except ImportError:
         raise ImportError(
             "a scheduler needs Dask's package 'distributed' (on Debian: python3-distributed)"
@@ -56,16 +57,21 @@ def open_cluster(address: str) -> Iterator[Workers]:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no Dask scheduler answers at {address}: {error}") from None
+    # Dask logs pages of tracebacks on losing its scheduler, which we report in a line.
+    chatter = logging.getLogger("distributed.client")
+    level = chatter.level
+    chatter.setLevel(logging.CRITICAL)
     try:
         if count_threads(client) == 0:
             logging.getLogger(__name__).warning("waiting for a worker to join %s", address)
         yield Workers(client.get_executor(pure=False), lambda: max(count_threads(client), 1))
     except distributed.KilledWorker:
         raise ChildProcessError("several Dask workers died on the same batch") from None
-    except futures.CancelledError:
+    except (futures.CancelledError, CommClosedError):
         raise ConnectionError(f"lost the Dask scheduler at {address}") from None
     finally:
         client.close()
+        chatter.setLevel(level)
 
 
 def count_threads(client: Any) -> int:
