@@ -4,6 +4,8 @@
 // also change every other library that uses Highway.
 #pragma once
 
+#include <gnuradio/ordept/api.h>
+
 #include <cstdint>
 
 // Bit 29 is HWY_NEON_WITHOUT_AES, which older Highway releases do not name. Without SVE, every
@@ -33,7 +35,7 @@ namespace gr::ordept::kernels {
 
 enum class Target : uint8_t { avx512, avx2, sse4, neon, scalar };
 
-Target current_target();
+ORDEPT_API Target current_target();
 
 template <typename T>
 T* choose_target(T* avx512, T* avx2, T* sse4, T* neon, T* scalar)
