@@ -30,13 +30,15 @@ public:
     {
         // Enough work to be worth starting a thread for.
         constexpr std::size_t values_per_job = 1 << 17;
+        constexpr std::size_t largest_cached_output = 4 << 20;
         check_outputs(out);
         workers.front()->set_length(length);
         sharer.run(workers.size(),
                    words,
                    values_per_job / length,
                    [&](std::size_t thread, std::size_t first, std::size_t end) {
-                       workers[thread]->decode(soft, first, end, out);
+                       workers[thread]->decode(
+                           soft, first, end, out, words * length > largest_cached_output);
                    });
     }
 

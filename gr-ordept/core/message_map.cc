@@ -88,18 +88,25 @@ std::size_t MessageMap::scratch_limbs() const
     return d_positions.empty() ? limbs_for(d_k) : limbs_for(d_n * 8);
 }
 
+std::pair<const uint64_t*, std::size_t>
+MessageMap::pack_messages(const uint64_t* codewords, std::size_t words, uint64_t* scratch) const
+{
+    if (message_is_first()) {
+        return { codewords, limbs_for(d_n) };
+    }
+    d_inverse.apply(codewords, words, scratch);
+    return { scratch, limbs_for(d_k) };
+}
+
 void MessageMap::extract(const kernels::BitKernels& kernels,
                          const uint64_t* codewords,
                          std::size_t words,
                          uint64_t* scratch,
                          uint8_t* messages) const
 {
-    if (message_is_first()) {
-        return kernels.unpack(codewords, limbs_for(d_n), words, d_k, messages);
-    }
-    if (d_positions.empty()) {
-        d_inverse.apply(codewords, words, scratch);
-        return kernels.unpack(scratch, limbs_for(d_k), words, d_k, messages);
+    if (packs_messages()) {
+        const auto [packed, stride] = pack_messages(codewords, words, scratch);
+        return kernels.unpack(packed, stride, words, d_k, messages);
     }
     auto* bytes = reinterpret_cast<uint8_t*>(scratch);
     kernels.unpack(codewords, limbs_for(d_n), words, d_n, bytes);

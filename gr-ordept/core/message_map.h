@@ -33,6 +33,12 @@ public:
 
     void encode(const uint8_t* messages, std::size_t words, uint8_t* codewords) const;
 
+    //! Whether pack_messages() applies: it does unless the message is scattered over the word.
+    bool packs_messages() const { return message_is_first() || d_positions.empty(); }
+    //! The messages as packed bits, which may lie in `scratch`, and the limbs from one to the next.
+    std::pair<const uint64_t*, std::size_t>
+    pack_messages(const uint64_t* codewords, std::size_t words, uint64_t* scratch) const;
+
     //! Limbs of scratch that extract() needs for each word.
     std::size_t scratch_limbs() const;
     void extract(const kernels::BitKernels& kernels,

@@ -24,6 +24,30 @@ void set_if_wanted(T* buffer, std::size_t index, Value value)
     }
 }
 
+//! What became of one word, apart from its bits.
+struct Details {
+    Status status;
+    uint32_t queries;
+    float weight;
+    int flips;
+    bool proven;
+};
+
+inline bool wants_details(const Outputs& out)
+{
+    return out.status != nullptr || out.queries != nullptr || out.weight != nullptr ||
+           out.flips != nullptr || out.proven != nullptr;
+}
+
+inline void write_details(const Outputs& out, std::size_t index, const Details& details)
+{
+    set_if_wanted(out.status, index, details.status);
+    set_if_wanted(out.queries, index, details.queries);
+    set_if_wanted(out.weight, index, details.weight);
+    set_if_wanted(out.flips, index, details.flips);
+    set_if_wanted(out.proven, index, details.proven);
+}
+
 inline bool wants_soft_output(const Outputs& out)
 {
     return out.confidence != nullptr || out.posterior != nullptr || out.extrinsic != nullptr ||

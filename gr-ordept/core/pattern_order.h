@@ -16,6 +16,14 @@ inline constexpr int order_by_size = 1 << 16;
 //! Which pattern sizes a search tries.
 enum class Sizes : uint8_t { all, even, odd };
 
+//! The sizes that can explain a syndrome, with or without a completing position.
+constexpr Sizes sizes_to_try(uint64_t parity_bit, uint64_t syndrome, bool completes)
+{
+    // Arithmetic, because a branch on the parity is mispredicted half of the time.
+    const int is_odd = static_cast<int>((syndrome & parity_bit) != 0) ^ static_cast<int>(completes);
+    return static_cast<Sizes>(static_cast<int>(parity_bit != 0) * (1 + is_odd));
+}
+
 constexpr int smallest_size(Sizes sizes) { return sizes == Sizes::odd ? 1 : 0; }
 constexpr int size_step(Sizes sizes) { return sizes == Sizes::all ? 1 : 2; }
 

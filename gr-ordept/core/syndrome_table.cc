@@ -31,7 +31,7 @@ uint64_t low_mask(int bits) { return (uint64_t{ 1 } << bits) - 1; }
 } // namespace
 
 SyndromeTable::SyndromeTable(const std::vector<BitVector>& rows, int n)
-    : d_columns(3 * n + 64), d_low_halves(n + 64), d_next(n + 1)
+    : d_columns(3 * n + 64), d_low_halves(n + 64), d_next(n + 1, static_cast<uint16_t>(n))
 {
     bool even = false;
     const auto basis = with_parity_row_last(rows, n, even);

@@ -49,6 +49,24 @@ public:
     uint16_t first_position(uint64_t syndrome) const { return d_first[syndrome & d_chain_mask]; }
     uint16_t next_position(uint16_t position) const { return d_next[position]; }
 
+    struct SolePosition {
+        const uint16_t* first;
+        const uint16_t* next;
+        uint64_t mask;
+        int n;
+
+        //! The position of a chain of one, or else n.
+        int operator()(uint64_t syndrome) const
+        {
+            const int position = first[syndrome & mask];
+            return next[position] == n ? position : n;
+        }
+    };
+    SolePosition sole_positions() const
+    {
+        return { d_first.data(), d_next.data(), d_chain_mask, static_cast<int>(d_next.size()) - 1 };
+    }
+
 private:
     void scramble(int n, int free_bits);
     std::size_t link_chains(int n);

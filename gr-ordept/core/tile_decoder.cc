@@ -1,267 +1,221 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/tile_decoder.h"
 
-#include "core/outputs.h"
+#include <numeric>
 
 namespace gr::ordept {
 namespace {
 
-//! With the tables beside it, a tile of this many soft values stays in the first-level cache.
-constexpr std::size_t tile_values = 4096;
-
-bool wants_details(const Outputs& out)
-{
-    return out.status != nullptr || out.queries != nullptr || out.weight != nullptr ||
-           out.flips != nullptr || out.proven != nullptr;
-}
-
-void write_details(const Outputs& out,
-                   std::size_t index,
-                   Status status,
-                   uint32_t queries,
-                   float weight,
-                   int flips,
-                   bool proven)
-{
-    set_if_wanted(out.status, index, status);
-    set_if_wanted(out.queries, index, queries);
-    set_if_wanted(out.weight, index, weight);
-    set_if_wanted(out.flips, index, flips);
-    set_if_wanted(out.proven, index, proven);
-}
+//! Enough words to fill the lanes of ranking, while two tiles fit in a second-level cache.
+constexpr std::size_t tile_values = kernels::most_streamed_bits;
 
 } // namespace
 
 TileDecoder::TileDecoder(const CodeTables& code, const DecoderOptions& options, Estimate estimate)
     : d_code(code), d_options(options), d_bit_kernels(kernels::bit_kernels()),
-      d_selection(kernels::selection_kernels()),
-      d_word_decoder(code, options, estimate, d_interrupter),
-      d_has_shortcut(!d_word_decoder.is_observed() &&
-                     (options.algorithm == Algorithm::ordept ||
-                      (options.algorithm == Algorithm::ordept_ml && code.distance.bound >= 3))),
-      d_n(code.n), d_tile_words(std::clamp<std::size_t>(tile_values / d_n, 1, most_words)),
-      d_staged(d_tile_words * d_n + 64), d_bits(d_tile_words * limbs_for(d_n)),
-      d_message_scratch(d_tile_words * code.messages.scratch_limbs()),
-      d_slots(d_tile_words * kernels::first_band_capacity + d_n + kernels::key_slack)
+      d_selection(kernels::selection_kernels()), d_rank_first(kernels::rank_first_kernel()),
+      d_word_decoder(code, options, estimate, d_interrupter, d_tile->prefetcher),
+      d_tile_words(std::min(tile_values / code.n, Tile::most_words)),
+      d_staged(d_tile_words * code.n + 64),
+      d_message_scratch(d_tile_words * code.messages.scratch_limbs())
 {
-    d_thresholds.fill(options.threshold.value_or(INFINITY));
+    d_tile->n = code.n;
+    d_tile->bits.resize(d_tile_words * limbs_for(code.n));
+    d_tile->thresholds.fill(options.threshold.value_or(INFINITY));
+    if (!d_word_decoder.is_observed() && Shortcuts::suit(code, options)) {
+        d_shortcuts.emplace(code, options, *d_tile);
+    }
 }
 
 void TileDecoder::set_length(int length)
 {
-    d_n = length;
+    d_tile->n = length;
     d_word_decoder.word().set_length(length);
 }
 
 // Kernels read whole vectors, so the input's last words are copied to where that is safe.
-const float* TileDecoder::stage(const float* soft, std::size_t words, std::size_t words_after)
+const float* TileDecoder::stage(const float* soft, std::size_t words_after)
 {
-    if (d_options.positive_bit == 1 && (words_after + 1) * d_n >= kernels::padded_length(d_n)) {
-        return soft;
+    Tile& tile = *d_tile;
+    if (d_options.positive_bit == 1) {
+        const std::size_t spare_words = (kernels::padded_length(tile.n) - 1) / tile.n;
+        if (tile.words + words_after > spare_words) {
+            tile.words = std::min(tile.words, tile.words + words_after - spare_words);
+            return soft;
+        }
     }
     d_bit_kernels.scale_floats(
-        soft, words * d_n, d_options.positive_bit == 1 ? 1 : -1, d_staged.data());
+        soft, tile.words * tile.n, d_options.positive_bit == 1 ? 1 : -1, d_staged.data());
     return d_staged.data();
 }
 
-const float* TileDecoder::stage(const int8_t* soft, std::size_t words, std::size_t /*words_after*/)
+const float* TileDecoder::stage(const int8_t* soft, std::size_t /*words_after*/)
 {
     d_bit_kernels.scale_bytes(
-        soft, words * d_n, d_options.positive_bit == 1 ? 1 : -1, d_staged.data());
+        soft, d_tile->words * d_tile->n, d_options.positive_bit == 1 ? 1 : -1, d_staged.data());
     return d_staged.data();
 }
 
 template <typename Soft>
-void TileDecoder::decode(const Soft* soft, std::size_t first, std::size_t end, const Outputs& out)
+void TileDecoder::decode(
+    const Soft* soft, std::size_t first, std::size_t end, const Outputs& out, bool bypass_cache)
 {
-    for (d_first = first; d_first < end; d_first += d_words) {
-        d_words = std::min(d_tile_words, end - d_first);
-        d_soft = stage(soft + d_first * d_n, d_words, end - d_first - d_words);
-        check_words();
-        if (d_word_decoder.needs_mean_magnitude()) {
-            set_thresholds();
-        }
-        d_singles.count = 0;
-        if (d_has_shortcut) {
-            find_single_errors();
-            settle_single_errors();
-        }
-        search_words(out);
-        write_outputs(out);
-        d_interrupter.spend(static_cast<int64_t>(d_words * d_n));
+    Tile& tile = *d_tile;
+    for (tile.first = first; tile.first < end; tile.first += tile.words) {
+        const Soft* const input = soft + tile.first * tile.n;
+        tile.words = std::min(d_tile_words, end - tile.first);
+        tile.soft = stage(input, end - tile.first - tile.words);
+        const std::size_t ahead = bypass_cache ? std::min(2 * d_tile_words, end - tile.first) : 0;
+        tile.prefetcher.set_window(input, input + ahead * tile.n);
+        decode_tile(out);
+        write_bits(out, bypass_cache);
+        d_interrupter.spend(static_cast<int64_t>(tile.words * tile.n));
+    }
+    if (bypass_cache) {
+        d_bit_kernels.fence();
     }
 }
 
-template void TileDecoder::decode(const float*, std::size_t, std::size_t, const Outputs&);
-template void TileDecoder::decode(const int8_t*, std::size_t, std::size_t, const Outputs&);
+template void TileDecoder::decode(const float*, std::size_t, std::size_t, const Outputs&, bool);
+template void TileDecoder::decode(const int8_t*, std::size_t, std::size_t, const Outputs&, bool);
+
+void TileDecoder::decode_tile(const Outputs& out)
+{
+    Tile& tile = *d_tile;
+    check_words();
+    fill_if_wanted(out.status, tile.first, tile.words, static_cast<uint8_t>(Status::clean));
+    fill_if_wanted(out.queries, tile.first, tile.words, 0U);
+    fill_if_wanted(out.weight, tile.first, tile.words, 0.0F);
+    fill_if_wanted(out.flips, tile.first, tile.words, 0U);
+    fill_if_wanted(out.proven, tile.first, tile.words, uint8_t{ 1 });
+    fill_if_wanted(out.operations, tile.first, tile.words, uint64_t{ 0 });
+    if (d_word_decoder.needs_mean_magnitude()) {
+        set_thresholds();
+    }
+    if (d_shortcuts) {
+        d_shortcuts->settle_single_errors(out);
+    }
+    d_rank_first(tile.chosen(tile.unsettled), tile.ranks, tile.prefetcher);
+    if (d_shortcuts) {
+        d_shortcuts->settle_early_patterns(out);
+    } else {
+        tile.hard_slots.count = tile.unsettled.count;
+        std::iota(tile.hard_slots.indices.begin(),
+                  tile.hard_slots.indices.begin() + tile.unsettled.count,
+                  0);
+    }
+    search_words(out);
+}
 
 void TileDecoder::check_words()
 {
+    Tile& tile = *d_tile;
     const SyndromeTable& table = d_code.syndromes;
-    const kernels::SoftWords words{ d_soft, d_n, d_words };
-    const std::size_t skipped = d_code.n - d_n;
-    if (d_n <= 64 && skipped == 0) {
-        d_bit_kernels.slice_short(words, d_bits.data());
-        table.short_check().apply(d_bits.data(), d_words, d_syndromes.data());
+    const kernels::SoftWords words{ tile.soft, tile.n, tile.words };
+    const std::size_t skipped = d_code.n - tile.n;
+    if (tile.n <= 64 && skipped == 0) {
+        d_bit_kernels.slice_short(words, tile.bits.data(), tile.prefetcher);
+        table.short_check().apply(tile.bits.data(), tile.words, tile.syndromes.data());
     } else {
         const uint32_t* high = table.high_halves();
         d_bit_kernels.slice_and_check(words,
                                       table.low_halves() + skipped,
                                       high != nullptr ? high + skipped : nullptr,
-                                      d_bits.data(),
-                                      d_syndromes.data());
+                                      tile.bits.data(),
+                                      tile.syndromes.data(),
+                                      tile.prefetcher);
     }
-    const uint64_t offset = d_code.offset_syndrome;
-    const bool takes_all = d_word_decoder.is_soft();
+    if (const uint64_t offset = d_code.offset_syndrome; offset != 0) {
+        std::for_each_n(
+            tile.syndromes.begin(), tile.words, [=](uint64_t& syndrome) { syndrome ^= offset; });
+    }
+    const uint64_t takes_all = d_word_decoder.is_soft() ? 1 : 0;
     std::size_t count = 0;
-    for (std::size_t word = 0, words_in_tile = d_words; word < words_in_tile; ++word) {
-        d_syndromes[word] ^= offset;
-        d_unsettled.indices[count] = static_cast<uint16_t>(word);
-        count +=
-            static_cast<std::size_t>(d_syndromes[word] != 0) | static_cast<std::size_t>(takes_all);
+#pragma GCC unroll 4
+    for (std::size_t word = 0; word < words.count; ++word) {
+        tile.unsettled.indices[count] = static_cast<uint16_t>(word);
+        count += (tile.syndromes[word] | takes_all) != 0 ? 1 : 0;
     }
-    d_unsettled.count = count;
+    tile.unsettled.count = count;
 }
 
 void TileDecoder::set_thresholds()
 {
-    d_selection.mean_magnitude(chosen(d_unsettled), d_means.data());
+    Tile& tile = *d_tile;
+    d_selection.mean_magnitude(tile.chosen(tile.unsettled), d_means.data(), tile.prefetcher);
     const double factor = d_code.distance.bound / 8.0;
-    for (std::size_t i = 0; i < d_unsettled.count; ++i) {
-        d_thresholds[d_unsettled.indices[i]] = static_cast<float>(factor * d_means[i]);
-    }
-}
-
-//! Moves to d_singles the words that the empty pattern completes below their threshold.
-void TileDecoder::find_single_errors()
-{
-    const SyndromeTable& table = d_code.syndromes;
-    const int end = d_code.n;
-    const std::size_t n = d_n;
-    const int skipped = end - static_cast<int>(n);
-    std::size_t singles = 0;
-    std::size_t others = 0;
-    for (std::size_t i = 0, count = d_unsettled.count; i < count; ++i) {
-        const uint16_t word = d_unsettled.indices[i];
-        const int link = table.first_position(d_syndromes[word]);
-        const int matches = (table.columns()[link] == d_syndromes[word]) &
-                            (table.next_position(link) == end) & (link >= skipped);
-        const int position = (link - skipped) & -matches;
-        // NaN fails the comparison and is left to the full search.
-        const float weight = std::fabs(d_soft[word * n + position]);
-        const int is_single = matches & (weight < d_thresholds[word]);
-        d_singles.indices[singles] = word;
-        d_single_positions[singles] = static_cast<uint16_t>(position);
-        d_single_weights[singles] = weight;
-        singles += is_single;
-        d_unsettled.indices[others] = word;
-        others += 1 - is_single;
-    }
-    d_singles.count = singles;
-    d_unsettled.count = others;
-}
-
-void TileDecoder::settle_single_errors()
-{
-    const std::size_t limbs = limbs_for(d_n);
-    const std::size_t singles = d_singles.count;
-    if (d_options.algorithm == Algorithm::ordept) {
-        for (std::size_t i = 0; i < singles; ++i) {
-            flip_bit(&d_bits[d_singles.indices[i] * limbs], d_single_positions[i]);
-        }
-        return;
-    }
-    // A rival flips d-1 other bits. If two of them weigh over half of this one, it is heavier.
-    for (std::size_t i = 0; i < singles; ++i) {
-        d_bounds[i] = d_single_weights[i] * 0.51F;
-    }
-    d_selection.count_below(chosen(d_singles), d_bounds.data(), d_counts.data());
-    const auto most_below = static_cast<uint32_t>(d_code.distance.bound - 3);
-    for (std::size_t i = 0; i < singles; ++i) {
-        const uint16_t word = d_singles.indices[i];
-        const bool proven = d_counts[i] <= most_below;
-        d_bits[word * limbs + d_single_positions[i] / 64] ^= uint64_t{ proven }
-                                                             << (d_single_positions[i] % 64);
-        d_unsettled.add_if(!proven, word);
+    for (std::size_t i = 0; i < tile.unsettled.count; ++i) {
+        tile.thresholds[tile.unsettled.indices[i]] = static_cast<float>(factor * d_means[i]);
     }
 }
 
 void TileDecoder::search_words(const Outputs& out)
 {
-    const bool details = wants_details(out);
-    if (details) {
-        fill_if_wanted(out.status, d_first, d_words, static_cast<uint8_t>(Status::clean));
-        fill_if_wanted(out.queries, d_first, d_words, 0U);
-        fill_if_wanted(out.weight, d_first, d_words, 0.0F);
-        fill_if_wanted(out.flips, d_first, d_words, 0U);
-        fill_if_wanted(out.proven, d_first, d_words, uint8_t{ 1 });
-        for (std::size_t i = 0; i < d_singles.count; ++i) {
-            write_details(out,
-                          d_first + d_singles.indices[i],
-                          Status::corrected,
-                          1,
-                          d_single_weights[i],
-                          1,
-                          d_options.algorithm == Algorithm::ordept_ml);
-        }
-    }
-    fill_if_wanted(out.operations, d_first, d_words, uint64_t{ 0 });
-
+    Tile& tile = *d_tile;
     Word& word = d_word_decoder.word();
     const Findings& findings = d_word_decoder.findings();
-    const Key band_end = word.first_band_end();
-    const std::size_t limbs = limbs_for(d_n);
-    d_selection.rank_first(chosen(d_unsettled), band_end, d_slots.data(), d_counts.data());
-    for (std::size_t i = 0; i < d_unsettled.count; ++i) {
-        const std::size_t index = d_unsettled.indices[i];
-        uint64_t* const bits = &d_bits[index * limbs];
-        word.start(d_soft + index * d_n,
-                   d_syndromes[index],
-                   &d_slots[i * kernels::first_band_capacity],
-                   d_counts[i],
-                   band_end);
-        d_word_decoder.decode(d_thresholds[index]);
+    const bool details = wants_details(out);
+    for (std::size_t i = 0; i < tile.hard_slots.count; ++i) {
+        const std::size_t slot = tile.hard_slots.indices[i];
+        const std::size_t index = tile.unsettled.indices[slot];
+        uint64_t* const bits = &tile.bits[index * limbs_for(tile.n)];
+        tile.prefetcher.pass<128>();
+        word.start(tile.soft + index * tile.n, tile.syndromes[index], tile.ranks, slot);
+        d_word_decoder.decode(tile.thresholds[index]);
+        tile.prefetcher.pass<128>();
         if (d_word_decoder.is_observed()) {
-            d_word_decoder.report(bits, out, d_first + index);
+            d_word_decoder.report(bits, out, tile.first + index);
         }
         const Correction& best = findings.best();
         if (!d_word_decoder.accepted()) {
-            write_details(
-                out, d_first + index, Status::failed, findings.queries, 0, 0, findings.proven);
+            write_details(out,
+                          tile.first + index,
+                          { Status::failed, findings.queries, 0, 0, findings.proven });
         } else {
             for (const int position : best) {
                 flip_bit(bits, position);
             }
             if (details) {
-                write_details(out,
-                              d_first + index,
-                              best.size > 0 ? Status::corrected : Status::clean,
-                              findings.queries,
-                              best.weight,
-                              best.size,
-                              findings.proven);
+                const Status status = best.size > 0 ? Status::corrected : Status::clean;
+                write_details(
+                    out,
+                    tile.first + index,
+                    { status, findings.queries, best.weight, best.size, findings.proven });
             }
         }
         d_interrupter.spend(findings.queries);
     }
 }
 
-void TileDecoder::write_outputs(const Outputs& out)
+void TileDecoder::write_bits(const Outputs& out, bool bypass_cache)
 {
+    Tile& tile = *d_tile;
+    const auto write =
+        [&](const uint64_t* bits, std::size_t stride, std::size_t length, uint8_t* bytes) {
+            if (bypass_cache) {
+                d_bit_kernels.stream(
+                    bits, stride, tile.words, length, bytes + tile.first * length, tile.prefetcher);
+            } else {
+                d_bit_kernels.unpack(bits, stride, tile.words, length, bytes + tile.first * length);
+            }
+        };
     if (out.codeword != nullptr) {
-        d_bit_kernels.unpack(
-            d_bits.data(), limbs_for(d_n), d_words, d_n, out.codeword + d_first * d_n);
+        write(tile.bits.data(), limbs_for(tile.n), tile.n, out.codeword);
     }
     if (out.message == nullptr) {
         return;
     }
-    const std::size_t k = d_n - d_code.redundancy();
-    uint8_t* const messages = out.message + d_first * k;
-    if (d_n < static_cast<std::size_t>(d_code.n)) {
-        d_bit_kernels.unpack(d_bits.data(), limbs_for(d_n), d_words, k, messages);
+    const std::size_t k = tile.n - d_code.redundancy();
+    if (d_code.messages.packs_messages() && d_code.offset_message.empty()) {
+        const auto [packed, stride] =
+            d_code.messages.pack_messages(tile.bits.data(), tile.words, d_message_scratch.data());
+        write(packed, stride, k, out.message);
     } else {
-        d_code.extract_messages(
-            d_bit_kernels, d_bits.data(), d_words, d_message_scratch.data(), messages);
+        d_code.extract_messages(d_bit_kernels,
+                                tile.bits.data(),
+                                tile.words,
+                                d_message_scratch.data(),
+                                out.message + tile.first * k);
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/shortcuts.h"
 #include "core/word_decoder.h"
 
 namespace gr::ordept {
@@ -9,7 +10,7 @@ namespace gr::ordept {
  * Decodes batches on one thread, a cache-sized tile at a time.
  *
  * Each step runs over the whole tile and hands the next a list of the words that still need
- * work. Clean words and most single errors thus cost no branch that depends on the data.
+ * work: slice and check, single errors, ranking, early patterns, and last the full search.
  */
 class TileDecoder
 {
@@ -22,67 +23,38 @@ public:
 
     //! Decodes words [first, end) of `soft` into the same words of `out`.
     template <typename Soft>
-    void decode(const Soft* soft, std::size_t first, std::size_t end, const Outputs& out);
+    void decode(const Soft* soft,
+                std::size_t first,
+                std::size_t end,
+                const Outputs& out,
+                bool bypass_cache = false);
 
     void set_length(int length);
 
 private:
-    static constexpr std::size_t most_words = 256;
+    const float* stage(const float* soft, std::size_t words_after);
+    const float* stage(const int8_t* soft, std::size_t words_after);
 
-    struct WordList {
-        std::array<uint16_t, most_words + 1> indices;
-        std::size_t count;
-
-        void add_if(bool wanted, std::size_t index)
-        {
-            indices[count] = static_cast<uint16_t>(index);
-            count += wanted ? 1 : 0;
-        }
-    };
-
-    const float* stage(const float* soft, std::size_t words, std::size_t words_after);
-    const float* stage(const int8_t* soft, std::size_t words, std::size_t words_after);
-    kernels::ChosenWords chosen(const WordList& list) const
-    {
-        return { d_soft, d_n, list.indices.data(), list.count };
-    }
-
+    void decode_tile(const Outputs& out);
     void check_words();
     void set_thresholds();
-    void find_single_errors();
-    void settle_single_errors();
     void search_words(const Outputs& out);
-    void write_outputs(const Outputs& out);
+    void write_bits(const Outputs& out, bool bypass_cache);
 
     const CodeTables& d_code;
     const DecoderOptions d_options;
     const kernels::BitKernels& d_bit_kernels;
     const kernels::SelectionKernels& d_selection;
+    kernels::RankFirst& d_rank_first;
     Interrupter d_interrupter;
+    std::unique_ptr<Tile> d_tile = std::make_unique<Tile>();
     WordDecoder d_word_decoder;
-    bool d_has_shortcut;
-    std::size_t d_n;
+    std::optional<Shortcuts> d_shortcuts;
     std::size_t d_tile_words;
 
-    const float* d_soft = nullptr;
-    std::size_t d_first = 0;
-    std::size_t d_words = 0;
     std::vector<float> d_staged;
-    std::vector<uint64_t> d_bits;
     std::vector<uint64_t> d_message_scratch;
-    std::vector<Key> d_slots;
-
-    WordList d_unsettled{};
-    WordList d_singles{};
-    //! By word.
-    std::array<uint64_t, most_words> d_syndromes{};
-    std::array<float, most_words> d_thresholds{};
-    //! By place in a list.
-    std::array<uint16_t, most_words + 1> d_single_positions{};
-    std::array<float, most_words + 1> d_single_weights{};
-    std::array<float, most_words> d_bounds{};
-    std::array<double, most_words> d_means{};
-    std::array<uint32_t, most_words> d_counts{};
+    std::array<double, Tile::most_words> d_means{};
 };
 
 } // namespace gr::ordept

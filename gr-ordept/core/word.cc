@@ -5,12 +5,12 @@
 
 namespace gr::ordept {
 
-Word::Word(const CodeTables& code)
-    : d_code(code), d_kernels(kernels::selection_kernels()),
+Word::Word(const CodeTables& code, kernels::Prefetcher& prefetcher)
+    : d_code(code), d_kernels(kernels::selection_kernels()), d_prefetcher(prefetcher),
       d_keys(1 + code.n + kernels::key_slack, -1),
-      d_columns_by_rank(1 + code.n + fetched_at_once), d_band_widths{
-          bits_of(2.0F), 1 << 23, 1 << 22, 1 << 22
-      }
+      d_columns_by_rank(1 + code.n + kernels::FirstRanks::depth), d_band_widths{ 1 << 23,
+                                                                                 1 << 22,
+                                                                                 1 << 22 }
 {
     set_length(code.n);
 }
@@ -22,40 +22,45 @@ void Word::set_length(int length)
     d_position_mask = kernels::position_mask_for(length);
 }
 
-void Word::rank_more()
-{
-    if (d_ranked == d_sorted) {
-        sort_next_band();
-    }
-    fetch_columns(&d_keys[d_ranked + 1]);
-}
-
 // Keys are unique, so bisection ends on a band of a usable size even among equal magnitudes.
-void Word::sort_next_band()
+void Word::rank_next_band()
 {
     constexpr int64_t last = kernels::past_all_keys;
-    const int capacity = std::max(64, 4 * d_sorted);
-    Key& width = d_band_widths[std::min<std::size_t>(d_bands, d_band_widths.size() - 1)];
-    Key* const band = &d_keys[d_sorted + 1];
+    const int capacity = std::max(64, 4 * d_ranked);
+    const std::size_t kind = std::min<std::size_t>(d_bands++, d_band_widths.size() - 1);
+    Key& width = d_band_widths[kind];
+    Key* const band = &d_keys[d_ranked + 1];
 
-    int64_t too_low = d_sorted_end;
+    int64_t too_low = d_ranked_end;
     int64_t too_high = last;
-    const bool takes_the_rest = d_n - d_sorted <= (d_bands < 3 ? 32 : capacity);
+    const bool takes_the_rest = d_n - d_ranked <= (kind == 0 ? 32 : capacity);
     int64_t end = takes_the_rest ? last : std::min(too_low + width, last);
     int count = 0;
     for (int64_t step = 1 << 22;; step *= step < last ? 2 : 1) {
         count = static_cast<int>(
-            d_kernels.select(d_soft, d_n, d_sorted_end, static_cast<Key>(end), band));
+            d_kernels.select(d_soft, d_n, d_ranked_end, static_cast<Key>(end), band));
         if (count > 0 && count <= capacity) {
             break;
         }
         (count == 0 ? too_low : too_high) = end;
         const int64_t middle = (too_low + too_high + 1) / 2;
         end = count == 0 ? std::min(end + step, middle) : std::max(end - step, middle);
-        width = static_cast<Key>(std::min<int64_t>(end - d_sorted_end, bits_of(INFINITY)));
+        width = static_cast<Key>(std::min<int64_t>(end - d_ranked_end, bits_of(INFINITY)));
     }
     d_kernels.sort(band, count);
-    close_band(count, static_cast<Key>(end));
+    d_prefetcher.pass<160>();
+    std::transform(
+        band,
+        band + count,
+        &d_columns_by_rank[d_ranked + 1],
+        [columns = d_columns, mask = d_position_mask](Key key) { return columns[key & mask]; });
+    d_ranked += count;
+    d_ranked_end = static_cast<Key>(end);
+
+    // Keys are logarithmic: 2^23 is a factor of two in magnitude.
+    const int wanted = wanted_band_sizes[kind];
+    width = std::clamp(
+        width + (wanted - std::min(count, 3 * wanted)) * (1 << (14 - kind)), 1, bits_of(INFINITY));
 }
 
 int Word::count_up_to(float bound) const
@@ -64,9 +69,10 @@ int Word::count_up_to(float bound) const
         return d_n;
     }
     const uint16_t index = 0;
-    const float above = value_of((bits_of(bound) | d_position_mask) + 1);
+    const float above = magnitude_of((bits_of(bound) | d_position_mask) + 1);
     uint32_t count = 0;
-    d_kernels.count_below({ d_soft, static_cast<std::size_t>(d_n), &index, 1 }, &above, &count);
+    d_kernels.count_below(
+        { d_soft, static_cast<std::size_t>(d_n), &index, 1 }, &above, &count, d_prefetcher);
     return static_cast<int>(count);
 }
 
@@ -82,16 +88,17 @@ int Word::intercept()
         const double unrounded = least * (middle - 1) / (median - least) - 0.5;
         return static_cast<int>(std::clamp<double>(unrounded, 0, order_by_size));
     };
-    if (d_sorted >= middle || std::isinf(least)) {
-        return intercept_for(ranked_magnitude(std::min(middle, d_sorted)));
+    if (d_ranked >= middle || std::isinf(least)) {
+        return intercept_for(ranked_magnitude(std::min(middle, d_ranked)));
     }
 
     // The intercept reaches c where the median is at most a bound, and a count shows that.
     const auto median_bound = [&](int c) { return least * (2 * middle + 2 * c - 1) / (2 * c + 1); };
     const auto reaches = [&](int c) {
-        const double bound = std::min<double>(median_bound(c), value_of(bits_of(FLT_MAX) - 1));
+        const double bound = std::min<double>(median_bound(c), magnitude_of(bits_of(FLT_MAX) - 1));
         const auto rounded = static_cast<float>(bound);
-        return count_up_to(rounded > bound ? value_of(bits_of(rounded) - 1) : rounded) >= middle;
+        return count_up_to(rounded > bound ? magnitude_of(bits_of(rounded) - 1) : rounded) >=
+               middle;
     };
     int reached = 0;
     int missed = order_by_size + 1;

@@ -2,48 +2,49 @@
 #pragma once
 
 #include "core/code_tables.h"
-#include "kernels/selection.h"
+#include "kernels/ranking.h"
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 namespace gr::ordept {
 
+using kernels::bits_of;
 using kernels::Key;
+using kernels::magnitude_of;
 
 /*!
  * The word being searched, with its positions ranked only as far as the search asks.
  *
- * Ranks are found in bands of keys. Where a band ends adapts to the stream, which changes the
- * time that ranking takes and never its result.
+ * Ranks past the first are found in bands of keys. Where a band ends adapts to the stream, which
+ * changes the time that ranking takes and never its result.
  */
 class Word
 {
 public:
-    explicit Word(const CodeTables& code);
+    Word(const CodeTables& code, kernels::Prefetcher& prefetcher);
 
     //! Makes this a word of the code shortened to its last `length` positions.
     void set_length(int length);
 
-    //! Starts on a word, given its slot and count from rank_first() up to first_band_end().
-    void start(const float* soft, uint64_t syndrome, const Key* slot, uint32_t count, Key end)
+    //! Starts on a word whose first ranks are those of `ranks` at `slot`.
+    void
+    start(const float* soft, uint64_t syndrome, const kernels::FirstRanks& ranks, std::size_t slot)
     {
         d_soft = soft;
         d_syndrome = syndrome;
-        d_ranked = 0;
         d_bands = 0;
-        d_sorted = 0;
-        d_sorted_end = 0;
-        if (count - 1 < kernels::first_band_capacity) {
-            std::memcpy(&d_keys[1], slot, kernels::first_band_capacity * sizeof(Key));
-            close_band(static_cast<int>(count), end);
-            fetch_columns(slot);
+        d_ranked = ranks.counts[slot];
+        d_ranked_end = ranks.ends[slot];
+        const Key* first_keys = ranks.of_word(slot);
+        copy_first_keys(first_keys, 0);
+        if (d_ranked > fetched_at_once) {
+            copy_first_keys(first_keys, fetched_at_once);
         }
     }
-    Key first_band_end() const { return d_band_widths[0]; }
 
     const CodeTables& code() const { return d_code; }
+    kernels::Prefetcher& prefetcher() const { return d_prefetcher; }
     int n() const { return d_n; }
     const float* soft() const { return d_soft; }
     uint64_t syndrome() const { return d_syndrome; }
@@ -63,12 +64,12 @@ public:
     void rank_up_to(int rank)
     {
         while (d_ranked < rank) {
-            rank_more();
+            rank_next_band();
         }
     }
     int position(int rank) const { return d_keys[rank] & d_position_mask; }
     //! The magnitude as ranking sees it: never above the exact one, and rising with the rank.
-    float ranked_magnitude(int rank) const { return value_of(d_keys[rank] & ~d_position_mask); }
+    float ranked_magnitude(int rank) const { return magnitude_of(d_keys[rank] & ~d_position_mask); }
     //! Rank 0 has a zero column.
     const uint64_t* columns_by_rank() const { return d_columns_by_rank.data(); }
     Key key_of(int position) const
@@ -100,50 +101,28 @@ public:
 
 private:
     static constexpr int fetched_at_once = 16;
-    static constexpr std::array<int, 4> wanted_band_sizes{ 11, 22, 46, 100 };
+    static constexpr std::array<int, 3> wanted_band_sizes{ 22, 46, 100 };
 
-    static Key bits_of(float value)
-    {
-        Key bits = 0;
-        std::memcpy(&bits, &value, sizeof bits);
-        return bits;
-    }
-    static float value_of(Key bits)
-    {
-        float value = 0;
-        std::memcpy(&value, &bits, sizeof value);
-        return value;
-    }
-
-    void rank_more();
-    void sort_next_band();
-
-    void close_band(int count, Key end)
-    {
-        const int band = std::min<int>(d_bands++, wanted_band_sizes.size() - 1);
-        const int wanted = wanted_band_sizes[band];
-        // Keys are logarithmic: 2^23 is a factor of two in magnitude.
-        const Key nudge = (wanted - std::min(count, 3 * wanted)) * (1 << (15 - band));
-        d_band_widths[band] = std::clamp(d_band_widths[band] + nudge, 1, bits_of(INFINITY));
-        d_sorted += count;
-        d_sorted_end = end;
-    }
+    void rank_next_band();
 
     //! Keys past the sorted ones fetch harmless columns, which saves a branch.
-    void fetch_columns(const Key* keys)
+    void copy_first_keys(const Key* first_keys, int from)
     {
-        uint64_t* fetched = &d_columns_by_rank[d_ranked + 1];
+        Key* const keys = &d_keys[1];
+        uint64_t* const fetched = &d_columns_by_rank[1];
         const uint64_t* const columns = d_columns;
         const Key mask = d_position_mask;
 #pragma GCC unroll 16
-        for (int i = 0; i < fetched_at_once; ++i) {
-            fetched[i] = columns[keys[i] & mask];
+        for (int i = from; i < from + fetched_at_once; ++i) {
+            const Key key = first_keys[i * kernels::FirstRanks::stride];
+            keys[i] = key;
+            fetched[i] = columns[key & mask];
         }
-        d_ranked = std::min(d_sorted, d_ranked + fetched_at_once);
     }
 
     const CodeTables& d_code;
     const kernels::SelectionKernels& d_kernels;
+    kernels::Prefetcher& d_prefetcher;
     int d_n = 0;
     const uint64_t* d_columns = nullptr;
     Key d_position_mask = 0;
@@ -154,8 +133,7 @@ private:
     std::vector<Key> d_keys;
     std::vector<uint64_t> d_columns_by_rank;
     int d_ranked = 0;
-    int d_sorted = 0;
-    Key d_sorted_end = 0;
+    Key d_ranked_end = 0;
     int d_bands = 0;
 
     std::array<Key, wanted_band_sizes.size()> d_band_widths;

@@ -67,9 +67,10 @@ private:
 WordDecoder::WordDecoder(const CodeTables& code,
                          const DecoderOptions& options,
                          Estimate estimate,
-                         Interrupter& interrupter)
-    : d_options(options), d_estimate(estimate), d_interrupter(interrupter), d_word(code),
-      d_walk(d_word, interrupter)
+                         Interrupter& interrupter,
+                         kernels::Prefetcher& prefetcher)
+    : d_options(options), d_estimate(estimate), d_interrupter(interrupter),
+      d_word(code, prefetcher), d_walk(d_word, interrupter)
 {
     if (options.algorithm == Algorithm::chase2) {
         if (options.flips > static_cast<uint32_t>(code.n)) {
@@ -107,11 +108,8 @@ void WordDecoder::plan_walk(uint32_t max_queries)
 {
     const bool completes = d_options.algorithm != Algorithm::orbgrand;
     const uint64_t parity_bit = d_word.code().syndromes.parity_bit();
-    Sizes sizes = Sizes::all;
-    if (d_options.parity_skip && parity_bit != 0) {
-        const bool odd_error = (d_word.syndrome() & parity_bit) != 0;
-        sizes = odd_error == completes ? Sizes::even : Sizes::odd;
-    }
+    const Sizes sizes =
+        sizes_to_try(d_options.parity_skip ? parity_bit : 0, d_word.syndrome(), completes);
     d_plan = { sizes, completes, max_queries, false, { d_word.n() } };
 }
 

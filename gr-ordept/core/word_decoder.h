@@ -21,7 +21,8 @@ public:
     WordDecoder(const CodeTables& code,
                 const DecoderOptions& options,
                 Estimate estimate,
-                Interrupter& interrupter);
+                Interrupter& interrupter,
+                kernels::Prefetcher& prefetcher);
 
     Word& word() { return d_word; }
 

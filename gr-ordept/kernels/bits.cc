@@ -11,15 +11,19 @@
 
 #include "kernels/vectors-inl.h"
 
+#include <hwy/cache_control.h>
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 namespace {
 
 template <std::size_t width>
-void slice_up_to(SoftWords words, uint64_t* bits)
+void slice_up_to(SoftWords words, uint64_t* bits, Prefetcher& shared_prefetcher)
 {
+    Prefetcher prefetcher = shared_prefetcher;
     for (std::size_t word = 0; word < words.count; ++word) {
         const float* soft = words.values + word * words.n;
+        prefetcher.pass<width / 4>();
         uint64_t limb = 0;
 #pragma GCC unroll 16
         for (std::size_t i = 0; i < width; i += lanes) {
@@ -27,14 +31,15 @@ void slice_up_to(SoftWords words, uint64_t* bits)
         }
         bits[word] = limb;
     }
+    shared_prefetcher = prefetcher;
 }
 
-void slice_short(SoftWords words, uint64_t* bits)
+void slice_short(SoftWords words, uint64_t* bits, Prefetcher& prefetcher)
 {
     if (words.n <= 32) {
-        slice_up_to<32>(words, bits);
+        slice_up_to<32>(words, bits, prefetcher);
     } else {
-        slice_up_to<64>(words, bits);
+        slice_up_to<64>(words, bits, prefetcher);
     }
 }
 
@@ -56,15 +61,22 @@ HWY_INLINE Ints xor_where(Mask mask, Ints sum, const uint32_t* columns)
 }
 
 template <bool wide>
-void slice_and_check_as(
-    SoftWords words, const uint32_t* low, const uint32_t* high, uint64_t* bits, uint64_t* syndromes)
+void slice_and_check_as(SoftWords words,
+                        const uint32_t* low,
+                        const uint32_t* high,
+                        uint64_t* bits,
+                        uint64_t* syndromes,
+                        Prefetcher& shared_prefetcher)
 {
+    Prefetcher prefetcher = shared_prefetcher;
     const std::size_t padded = limbs_for(words.n) * 64;
     for (std::size_t word = 0; word < words.count; ++word) {
         const float* soft = words.values + word * words.n;
+        prefetcher.skip_to(soft + 512);
         Ints low_sum = hn::Zero(ints);
         Ints high_sum = hn::Zero(ints);
         for (std::size_t start = 0; start < padded; start += 64) {
+            prefetcher.pass<16>();
             uint64_t limb = 0;
 #pragma GCC unroll 16
             for (std::size_t i = 0; i < 64; i += lanes) {
@@ -82,19 +94,24 @@ void slice_and_check_as(
             syndromes[word] |= uint64_t{ xor_of_lanes(high_sum) } << 32;
         }
     }
+    shared_prefetcher = prefetcher;
 }
 
-void slice_and_check(
-    SoftWords words, const uint32_t* low, const uint32_t* high, uint64_t* bits, uint64_t* syndromes)
+void slice_and_check(SoftWords words,
+                     const uint32_t* low,
+                     const uint32_t* high,
+                     uint64_t* bits,
+                     uint64_t* syndromes,
+                     Prefetcher& prefetcher)
 {
     if (high != nullptr) {
-        slice_and_check_as<true>(words, low, high, bits, syndromes);
+        slice_and_check_as<true>(words, low, high, bits, syndromes, prefetcher);
     } else {
-        slice_and_check_as<false>(words, low, high, bits, syndromes);
+        slice_and_check_as<false>(words, low, high, bits, syndromes, prefetcher);
     }
 }
 
-template <std::size_t width>
+template <std::size_t width, bool streaming = false>
 HWY_INLINE void unpack_limb(const uint64_t* limb, uint8_t* bytes)
 {
 #if HWY_TARGET == HWY_SCALAR
@@ -106,7 +123,11 @@ HWY_INLINE void unpack_limb(const uint64_t* limb, uint8_t* bytes)
     const auto* packed = reinterpret_cast<const uint8_t*>(limb);
     for (std::size_t i = 0; i < width; i += hn::MaxLanes(tag)) {
         const auto ones = hn::LoadMaskBits(tag, packed + i / 8);
-        hn::StoreU(hn::IfThenElseZero(ones, hn::Set(tag, 1)), tag, bytes + i);
+        if constexpr (streaming) {
+            hn::Stream(hn::IfThenElseZero(ones, hn::Set(tag, 1)), tag, bytes + i);
+        } else {
+            hn::StoreU(hn::IfThenElseZero(ones, hn::Set(tag, 1)), tag, bytes + i);
+        }
     }
 #endif
 }
@@ -143,6 +164,63 @@ void unpack(
         unpack_by<64>(bits, stride, words, length, bytes);
     }
 }
+
+//! Appends the words' bits to `joined`, without gaps, after `fill` < 64 zeros.
+HWY_INLINE void join_words(const uint64_t* bits,
+                           std::size_t stride,
+                           std::size_t words,
+                           std::size_t length,
+                           std::size_t fill,
+                           uint64_t* joined)
+{
+    const std::size_t whole = (length - 1) / 64;
+    const std::size_t rest = length - whole * 64;
+    const uint64_t rest_mask = UINT64_MAX >> (64 - rest);
+    uint64_t open = 0;
+    for (std::size_t word = 0; word < words; ++word, bits += stride) {
+        for (std::size_t limb = 0; limb < whole; ++limb) {
+            *joined++ = open | bits[limb] << fill;
+            open = bits[limb] >> 1 >> (63 - fill);
+        }
+        const uint64_t last = bits[whole] & rest_mask;
+        *joined = open | last << fill;
+        const uint64_t is_full = (fill + rest) / 64;
+        open = (*joined & (is_full - 1)) | last >> 1 >> (63 - fill);
+        joined += is_full;
+        fill = (fill + rest) % 64;
+    }
+    *joined = open;
+}
+
+// Streaming stores must fill whole cache lines, so the bits are first lined up with those.
+void stream(const uint64_t* bits,
+            std::size_t stride,
+            std::size_t words,
+            std::size_t length,
+            uint8_t* bytes,
+            Prefetcher& shared_prefetcher)
+{
+    const std::size_t skew = reinterpret_cast<uintptr_t>(bytes) % 64;
+    const std::size_t end = skew + words * length;
+    if (end < 128) {
+        return unpack(bits, stride, words, length, bytes);
+    }
+    uint64_t joined[most_streamed_bits / 64 + 2];
+    join_words(bits, stride, words, length, skew, joined);
+    const uint64_t head = joined[0] >> skew;
+    unpack(&head, 0, 1, 64 - skew, bytes);
+    Prefetcher prefetcher = shared_prefetcher;
+    for (std::size_t line = 1; line < end / 64; ++line) {
+        unpack_limb<64, true>(&joined[line], bytes + (line * 64 - skew));
+        prefetcher.pass<8>();
+    }
+    shared_prefetcher = prefetcher;
+    if (end % 64 != 0) {
+        unpack(&joined[end / 64], 0, 1, end % 64, bytes + (end / 64 * 64 - skew));
+    }
+}
+
+void fence() { hwy::FlushStream(); }
 
 HWY_INLINE uint64_t pack_limb(const uint8_t* bytes)
 {
@@ -196,7 +274,7 @@ void scale_bytes(const int8_t* in, std::size_t count, float factor, float* out)
 
 } // namespace
 
-constexpr BitKernels bit_table{ slice_short, slice_and_check, unpack,
+constexpr BitKernels bit_table{ slice_short, slice_and_check, unpack,     stream, fence,
                                 pack,        scale_floats,    scale_bytes };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE

@@ -2,12 +2,17 @@
 // Moves bits between soft values, packed 64-bit limbs and one bit a byte.
 #pragma once
 
+#include "kernels/prefetch.h"
+
 #include <cstddef>
 #include <cstdint>
 
 namespace gr::ordept::kernels {
 
 constexpr std::size_t limbs_for(std::size_t bits) { return (bits + 63) / 64; }
+
+//! The most bits that one call of stream() may write.
+inline constexpr std::size_t most_streamed_bits = 1 << 15;
 
 //! How many floats a kernel may read from the start of a word of n.
 constexpr std::size_t padded_length(std::size_t n) { return n <= 32 ? 32 : limbs_for(n) * 64; }
@@ -22,19 +27,28 @@ struct SoftWords {
 //! A word's packed bits take limbs_for(n) limbs. The bits past n are arbitrary.
 struct BitKernels {
     //! For n up to 64.
-    void (*slice_short)(SoftWords words, uint64_t* bits);
+    void (*slice_short)(SoftWords words, uint64_t* bits, Prefetcher& prefetcher);
     //! Also XORs the columns of the set bits. They come as zero-padded halves; `high` may be null.
     void (*slice_and_check)(SoftWords words,
                             const uint32_t* low,
                             const uint32_t* high,
                             uint64_t* bits,
-                            uint64_t* syndromes);
+                            uint64_t* syndromes,
+                            Prefetcher& prefetcher);
     //! Writes the first `length` bits of each word, whose limbs are `stride` apart.
     void (*unpack)(const uint64_t* bits,
                    std::size_t stride,
                    std::size_t words,
                    std::size_t length,
                    uint8_t* bytes);
+    //! As unpack(), past the cache, for output that would not stay there. Call fence() at the end.
+    void (*stream)(const uint64_t* bits,
+                   std::size_t stride,
+                   std::size_t words,
+                   std::size_t length,
+                   uint8_t* bytes,
+                   Prefetcher& prefetcher);
+    void (*fence)();
     void (*pack)(const uint8_t* bytes, std::size_t words, std::size_t length, uint64_t* bits);
     void (*scale_floats)(const float* in, std::size_t count, float factor, float* out);
     void (*scale_bytes)(const int8_t* in, std::size_t count, float factor, float* out);

@@ -5,8 +5,11 @@
 // unique and sort as (magnitude, position) does. NaN has magnitude 0.
 #pragma once
 
+#include "kernels/prefetch.h"
+
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 namespace gr::ordept::kernels {
 
@@ -23,6 +26,20 @@ constexpr Key position_mask_for(std::size_t n)
     return n <= 1 ? 0 : static_cast<Key>(UINT32_MAX >> __builtin_clz(static_cast<uint32_t>(n - 1)));
 }
 
+inline Key bits_of(float value)
+{
+    Key bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+inline float magnitude_of(Key bits)
+{
+    float value = 0;
+    std::memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
 //! Some of the words in a SoftWords buffer.
 struct ChosenWords {
     const float* values;
@@ -31,23 +48,17 @@ struct ChosenWords {
     std::size_t count;
 };
 
-//! The most keys that rank_first() sorts for a word.
-inline constexpr std::size_t first_band_capacity = 32;
-
 struct SelectionKernels {
     //! Writes the keys in [from, to), unsorted, and returns their number.
     std::size_t (*select)(const float* soft, std::size_t n, Key from, Key to, Key* keys);
     void (*sort)(Key* keys, std::size_t count);
-    /*!
-     * Sorts each word's keys below `to` into a slot of first_band_capacity, and counts them. A
-     * word that fits in its slot is sorted whole; a slot whose count is too large is void.
-     * Needs n + key_slack of room after the last slot.
-     */
-    void (*rank_first)(ChosenWords words, Key to, Key* slots, uint32_t* counts);
     //! For each word, the number of magnitudes below its bound.
-    void (*count_below)(ChosenWords words, const float* bounds, uint32_t* counts);
+    void (*count_below)(ChosenWords words,
+                        const float* bounds,
+                        uint32_t* counts,
+                        Prefetcher& prefetcher);
     //! For each word, the mean of its finite magnitudes.
-    void (*mean_magnitude)(ChosenWords words, double* means);
+    void (*mean_magnitude)(ChosenWords words, double* means, Prefetcher& prefetcher);
 };
 
 const SelectionKernels& selection_kernels();

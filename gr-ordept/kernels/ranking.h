@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Ranks the least reliable positions of many words at once, a word to a vector lane.
+#pragma once
+
+#include "kernels/selection.h"
+
+#include <array>
+
+namespace gr::ordept::kernels {
+
+//! The smallest keys of some words, sorted.
+struct FirstRanks {
+    static constexpr std::size_t most_words = 256;
+    static constexpr std::size_t depth = 32;
+    //! The padding spreads the rows over the cache's sets.
+    static constexpr std::size_t stride = most_words + 16;
+
+    //! The keys of a word are `stride` apart.
+    const Key* of_word(std::size_t word) const { return &keys[word]; }
+
+    alignas(64) std::array<Key, depth * stride> keys;
+    //! A word's first `count` keys are all that it has below its `end`. Later ones may skip ranks.
+    alignas(64) std::array<int32_t, most_words> counts;
+    alignas(64) std::array<Key, most_words> ends;
+};
+
+using RankFirst = void(ChosenWords words, FirstRanks& ranks, Prefetcher& prefetcher);
+
+RankFirst& rank_first_kernel();
+
+} // namespace gr::ordept::kernels
