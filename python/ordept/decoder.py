@@ -72,7 +72,7 @@ def with_settings(options: Any, settings: dict[str, Any]) -> Any:
 
 def printable(value: object) -> str:
     """Text that can cross into C++ and come back in an error message."""
-    return str(value).encode(errors="replace").decode().replace("\0", "?")
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in str(value))
 
 
 def make_options(code: Code, algorithm: str = "ordept", **options: Any) -> Any:
