@@ -49,25 +49,23 @@ void LinearMap::tabulate(std::size_t inputs, std::size_t output_limbs, RowOf row
     }
 }
 
-template <std::size_t output_limbs>
+template <std::size_t output_limbs, std::size_t fixed_chunks>
 void LinearMap::apply_by_bytes(const uint64_t* in, std::size_t words, uint64_t* out) const
 {
-    const std::size_t chunks = d_chunks;
+    const std::size_t chunks = fixed_chunks > 0 ? fixed_chunks : d_chunks;
     const std::size_t stride = d_input_limbs;
     const uint64_t* const tables = d_table.data();
     for (std::size_t word = 0; word < words; ++word) {
         const auto* bytes = reinterpret_cast<const uint8_t*>(in + word * stride);
-        const uint8_t* const end = bytes + chunks;
-        const uint64_t* table = tables;
         uint64_t sum[output_limbs] = {};
-        do {
-            for (std::size_t i = 0; i < 4; ++i, table += 256 * output_limbs) {
-                const uint64_t* entry = table + *bytes++ * output_limbs;
+        for (std::size_t group = 0; group < chunks; group += 4) {
+            for (std::size_t chunk = group; chunk < group + 4; ++chunk) {
+                const uint64_t* entry = tables + (chunk * 256 + bytes[chunk]) * output_limbs;
                 for (std::size_t limb = 0; limb < output_limbs; ++limb) {
                     sum[limb] ^= entry[limb];
                 }
             }
-        } while (bytes != end);
+        }
         std::copy_n(sum, output_limbs, out + word * output_limbs);
     }
 }
@@ -93,9 +91,11 @@ void LinearMap::apply(const uint64_t* in, std::size_t words, uint64_t* out) cons
 {
     switch (d_chunk_bits == 8 ? d_output_limbs : 0) {
     case 1:
-        return apply_by_bytes<1>(in, words, out);
+        return d_chunks == 4 ? apply_by_bytes<1, 4>(in, words, out)
+                             : apply_by_bytes<1>(in, words, out);
     case 2:
-        return apply_by_bytes<2>(in, words, out);
+        return d_chunks == 16 ? apply_by_bytes<2, 16>(in, words, out)
+                              : apply_by_bytes<2>(in, words, out);
     case 4:
         return apply_by_bytes<4>(in, words, out);
     default:

@@ -20,7 +20,7 @@ public:
 private:
     template <typename RowOf>
     void tabulate(std::size_t inputs, std::size_t output_limbs, RowOf row_of);
-    template <std::size_t output_limbs>
+    template <std::size_t output_limbs, std::size_t fixed_chunks = 0>
     void apply_by_bytes(const uint64_t* in, std::size_t words, uint64_t* out) const;
     void apply_by_chunks(const uint64_t* in, std::size_t words, uint64_t* out) const;
 

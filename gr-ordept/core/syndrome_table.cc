@@ -31,7 +31,7 @@ uint64_t low_mask(int bits) { return (uint64_t{ 1 } << bits) - 1; }
 } // namespace
 
 SyndromeTable::SyndromeTable(const std::vector<BitVector>& rows, int n)
-    : d_columns(3 * n + 64), d_low_halves(n + 64), d_next(n + 1, static_cast<uint16_t>(n))
+    : d_columns(3 * n + 64), d_low_halves(2 * n + 64), d_next(n)
 {
     bool even = false;
     const auto basis = with_parity_row_last(rows, n, even);
@@ -49,15 +49,18 @@ SyndromeTable::SyndromeTable(const std::vector<BitVector>& rows, int n)
     scramble(n, free_bits);
 
     d_filter_mask = low_mask(std::min(redundancy, std::max(position_bits + 8, 16)));
-    d_filter.resize(d_filter_mask / 64 + 1);
+    d_filter.resize(d_filter_mask / 32 + 1);
     d_high_halves.resize(redundancy > 32 ? n + 64 : 0);
     for (int position = 0; position < n; ++position) {
         const uint64_t column = d_columns[position];
-        d_filter[(column & d_filter_mask) / 64] |= uint64_t{ 1 } << (column % 64);
+        d_filter[(column & d_filter_mask) / 32] |= 1U << (column % 32);
         d_low_halves[position] = static_cast<uint32_t>(column);
         if (redundancy > 32) {
             d_high_halves[position] = static_cast<uint32_t>(column >> 32);
         }
+    }
+    if (redundancy <= 32) {
+        list_sole_positions(n);
     }
     if (n <= 64) {
         d_short_check = LinearMap(std::vector<uint64_t>(d_columns.begin(), d_columns.begin() + n));
@@ -87,6 +90,35 @@ void SyndromeTable::scramble(int n, int free_bits)
     }
     d_columns = best;
     link_chains(n);
+}
+
+void SyndromeTable::list_sole_positions(int n)
+{
+    const auto differing =
+        std::find_if(d_columns.begin(), d_columns.begin() + n, [&](uint64_t column) {
+            return ((column ^ d_columns[0]) & d_chain_mask) != 0;
+        });
+    if (differing == d_columns.begin() + n) {
+        return;
+    }
+    // Entries are gathered 32 bits at a time, so one more follows the last.
+    d_sole.resize(d_first.size() + 1);
+    d_sole[d_columns[0] & d_chain_mask] = static_cast<uint16_t>(differing - d_columns.begin());
+    for (std::size_t slot = 0; slot < d_first.size(); ++slot) {
+        if (d_first[slot] != n && d_next[d_first[slot]] == n) {
+            d_sole[slot] = d_first[slot];
+        }
+    }
+}
+
+kernels::ColumnLookup SyndromeTable::lookup() const
+{
+    return { d_low_halves.data(),
+             d_sole.data(),
+             static_cast<uint32_t>(d_chain_mask),
+             d_filter.data(),
+             static_cast<uint32_t>(d_filter_mask),
+             static_cast<uint32_t>(d_parity_bit) };
 }
 
 std::size_t SyndromeTable::link_chains(int n)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/linear_map.h"
+#include "kernels/shortcuts.h"
 
 namespace gr::ordept {
 
@@ -34,13 +35,13 @@ public:
 
     //! A copy of what the inner loops need, for them to keep in registers.
     struct Filter {
-        const uint64_t* bits;
+        const uint32_t* bits;
         uint64_t mask;
 
         //! True for every column, and for few other syndromes.
         bool operator()(uint64_t syndrome) const
         {
-            return (bits[(syndrome & mask) / 64] >> (syndrome % 64)) & 1;
+            return (bits[(syndrome & mask) / 32] >> (syndrome % 32)) & 1;
         }
     };
     Filter filter() const { return { d_filter.data(), d_filter_mask }; }
@@ -49,37 +50,25 @@ public:
     uint16_t first_position(uint64_t syndrome) const { return d_first[syndrome & d_chain_mask]; }
     uint16_t next_position(uint16_t position) const { return d_next[position]; }
 
-    struct SolePosition {
-        const uint16_t* first;
-        const uint16_t* next;
-        uint64_t mask;
-        int n;
-
-        //! The position of a chain of one, or else n.
-        int operator()(uint64_t syndrome) const
-        {
-            const int position = first[syndrome & mask];
-            return next[position] == n ? position : n;
-        }
-    };
-    SolePosition sole_positions() const
-    {
-        return { d_first.data(), d_next.data(), d_chain_mask, static_cast<int>(d_next.size()) - 1 };
-    }
+    //! For the vector kernels, which need syndromes of 32 bits and two different columns.
+    bool has_lookup() const { return !d_sole.empty(); }
+    kernels::ColumnLookup lookup() const;
 
 private:
     void scramble(int n, int free_bits);
     std::size_t link_chains(int n);
+    void list_sole_positions(int n);
 
     std::vector<uint64_t> d_columns;
     std::vector<uint32_t> d_low_halves;
     std::vector<uint32_t> d_high_halves;
     LinearMap d_short_check;
     uint64_t d_parity_bit = 0;
-    std::vector<uint64_t> d_filter;
+    std::vector<uint32_t> d_filter;
     uint64_t d_filter_mask = 0;
     std::vector<uint16_t> d_first;
     std::vector<uint16_t> d_next;
+    std::vector<uint16_t> d_sole;
     uint64_t d_chain_mask = 0;
 };
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/tile_decoder.h"
 
+#include <cfloat>
 #include <numeric>
 
 namespace gr::ordept {
@@ -9,11 +10,23 @@ namespace {
 //! Enough words to fill the lanes of ranking, while two tiles fit in a second-level cache.
 constexpr std::size_t tile_values = kernels::most_streamed_bits;
 
+//! The mean magnitude, with NaN as 0 and without the certain bits.
+double mean_of_finite(const float* soft, std::size_t n)
+{
+    double sum = 0;
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+        sum += std::isfinite(soft[i]) ? std::fabs(soft[i]) : 0;
+        count += std::isinf(soft[i]) ? 0 : 1;
+    }
+    return count == 0 ? 0 : sum / static_cast<double>(count);
+}
+
 } // namespace
 
 TileDecoder::TileDecoder(const CodeTables& code, const DecoderOptions& options, Estimate estimate)
     : d_code(code), d_options(options), d_bit_kernels(kernels::bit_kernels()),
-      d_selection(kernels::selection_kernels()), d_rank_first(kernels::rank_first_kernel()),
+      d_slice(kernels::slice_kernel()), d_rank_first(kernels::rank_first_kernel()),
       d_word_decoder(code, options, estimate, d_interrupter, d_tile->prefetcher),
       d_tile_words(std::min(tile_values / code.n, Tile::most_words)),
       d_staged(d_tile_words * code.n + 64),
@@ -38,8 +51,13 @@ const float* TileDecoder::stage(const float* soft, std::size_t words_after)
 {
     Tile& tile = *d_tile;
     if (d_options.positive_bit == 1) {
-        const std::size_t spare_words = (kernels::padded_length(tile.n) - 1) / tile.n;
-        if (tile.words + words_after > spare_words) {
+        const std::size_t spare_words =
+            ((tile.n == static_cast<std::size_t>(d_code.n) ? kernels::padded_length(tile.n)
+                                                           : limbs_for(tile.n) * 64) -
+             1) /
+            tile.n;
+        // A short batch is copied whole, which is quicker than making two tiles of it.
+        if (spare_words == 0 || tile.words + words_after >= spare_words + 8) {
             tile.words = std::min(tile.words, tile.words + words_after - spare_words);
             return soft;
         }
@@ -82,7 +100,11 @@ template void TileDecoder::decode(const int8_t*, std::size_t, std::size_t, const
 void TileDecoder::decode_tile(const Outputs& out)
 {
     Tile& tile = *d_tile;
-    check_words();
+    // A shortened word comes alone, so there would be nothing to fill the shortcuts' lanes with.
+    const bool takes_shortcuts = d_shortcuts && tile.n == static_cast<std::size_t>(d_code.n);
+    const bool proves = takes_shortcuts && d_options.algorithm == Algorithm::ordept_ml;
+    const float clip = proves ? d_shortcuts->clip() : INFINITY;
+    check_words(proves || d_word_decoder.needs_mean_magnitude() ? &clip : nullptr);
     fill_if_wanted(out.status, tile.first, tile.words, static_cast<uint8_t>(Status::clean));
     fill_if_wanted(out.queries, tile.first, tile.words, 0U);
     fill_if_wanted(out.weight, tile.first, tile.words, 0.0F);
@@ -92,11 +114,15 @@ void TileDecoder::decode_tile(const Outputs& out)
     if (d_word_decoder.needs_mean_magnitude()) {
         set_thresholds();
     }
-    if (d_shortcuts) {
+    if (takes_shortcuts) {
         d_shortcuts->settle_single_errors(out);
+    } else {
+        list_dirty_words();
     }
-    d_rank_first(tile.chosen(tile.unsettled), tile.ranks, tile.prefetcher);
-    if (d_shortcuts) {
+    d_rank_first({ tile.soft, tile.n, tile.unsettled.indices.data(), tile.unsettled.count },
+                 tile.ranks,
+                 tile.prefetcher);
+    if (takes_shortcuts) {
         d_shortcuts->settle_early_patterns(out);
     } else {
         tile.hard_slots.count = tile.unsettled.count;
@@ -107,33 +133,41 @@ void TileDecoder::decode_tile(const Outputs& out)
     search_words(out);
 }
 
-void TileDecoder::check_words()
+//! Also fills tile.sums, if there is a clip to make them with.
+void TileDecoder::check_words(const float* clip)
 {
     Tile& tile = *d_tile;
     const SyndromeTable& table = d_code.syndromes;
-    const kernels::SoftWords words{ tile.soft, tile.n, tile.words };
+    kernels::Slicing slicing{ { tile.soft, tile.n, tile.words },
+                              nullptr,
+                              nullptr,
+                              clip != nullptr ? *clip : 0,
+                              tile.bits.data(),
+                              tile.syndromes.data(),
+                              clip != nullptr ? tile.sums.data() : nullptr };
     const std::size_t skipped = d_code.n - tile.n;
     if (tile.n <= 64 && skipped == 0) {
-        d_bit_kernels.slice_short(words, tile.bits.data(), tile.prefetcher);
+        d_slice(slicing, tile.prefetcher);
         table.short_check().apply(tile.bits.data(), tile.words, tile.syndromes.data());
     } else {
-        const uint32_t* high = table.high_halves();
-        d_bit_kernels.slice_and_check(words,
-                                      table.low_halves() + skipped,
-                                      high != nullptr ? high + skipped : nullptr,
-                                      tile.bits.data(),
-                                      tile.syndromes.data(),
-                                      tile.prefetcher);
+        slicing.low = table.low_halves() + skipped;
+        slicing.high = table.high_halves() != nullptr ? table.high_halves() + skipped : nullptr;
+        d_slice(slicing, tile.prefetcher);
     }
     if (const uint64_t offset = d_code.offset_syndrome; offset != 0) {
         std::for_each_n(
             tile.syndromes.begin(), tile.words, [=](uint64_t& syndrome) { syndrome ^= offset; });
     }
+}
+
+void TileDecoder::list_dirty_words()
+{
+    Tile& tile = *d_tile;
     const uint64_t takes_all = d_word_decoder.is_soft() ? 1 : 0;
     std::size_t count = 0;
-#pragma GCC unroll 4
-    for (std::size_t word = 0; word < words.count; ++word) {
-        tile.unsettled.indices[count] = static_cast<uint16_t>(word);
+
+    for (std::size_t word = 0; word < tile.words; ++word) {
+        tile.unsettled.indices[count] = static_cast<int32_t>(word);
         count += (tile.syndromes[word] | takes_all) != 0 ? 1 : 0;
     }
     tile.unsettled.count = count;
@@ -142,10 +176,18 @@ void TileDecoder::check_words()
 void TileDecoder::set_thresholds()
 {
     Tile& tile = *d_tile;
-    d_selection.mean_magnitude(tile.chosen(tile.unsettled), d_means.data(), tile.prefetcher);
     const double factor = d_code.distance.bound / 8.0;
-    for (std::size_t i = 0; i < tile.unsettled.count; ++i) {
-        tile.thresholds[tile.unsettled.indices[i]] = static_cast<float>(factor * d_means[i]);
+    const auto n = static_cast<double>(tile.n);
+    int unusual = 0;
+    for (std::size_t word = 0; word < tile.words; ++word) {
+        tile.thresholds[word] = static_cast<float>(factor * (tile.sums[word] / n));
+        unusual |= tile.sums[word] <= FLT_MAX ? 0 : 1;
+    }
+    for (std::size_t word = 0; unusual != 0 && word < tile.words; ++word) {
+        if (!std::isfinite(tile.sums[word])) {
+            tile.thresholds[word] =
+                static_cast<float>(factor * mean_of_finite(tile.soft + word * tile.n, tile.n));
+        }
     }
 }
 

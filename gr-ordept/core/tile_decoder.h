@@ -3,6 +3,7 @@
 
 #include "core/shortcuts.h"
 #include "core/word_decoder.h"
+#include "kernels/slicing.h"
 
 namespace gr::ordept {
 
@@ -36,7 +37,8 @@ private:
     const float* stage(const int8_t* soft, std::size_t words_after);
 
     void decode_tile(const Outputs& out);
-    void check_words();
+    void check_words(const float* clip);
+    void list_dirty_words();
     void set_thresholds();
     void search_words(const Outputs& out);
     void write_bits(const Outputs& out, bool bypass_cache);
@@ -44,7 +46,7 @@ private:
     const CodeTables& d_code;
     const DecoderOptions d_options;
     const kernels::BitKernels& d_bit_kernels;
-    const kernels::SelectionKernels& d_selection;
+    kernels::Slice& d_slice;
     kernels::RankFirst& d_rank_first;
     Interrupter d_interrupter;
     std::unique_ptr<Tile> d_tile = std::make_unique<Tile>();
@@ -54,7 +56,6 @@ private:
 
     std::vector<float> d_staged;
     std::vector<uint64_t> d_message_scratch;
-    std::array<double, Tile::most_words> d_means{};
 };
 
 } // namespace gr::ordept

@@ -68,12 +68,8 @@ int Word::count_up_to(float bound) const
     if (!(bound < FLT_MAX)) {
         return d_n;
     }
-    const uint16_t index = 0;
     const float above = magnitude_of((bits_of(bound) | d_position_mask) + 1);
-    uint32_t count = 0;
-    d_kernels.count_below(
-        { d_soft, static_cast<std::size_t>(d_n), &index, 1 }, &above, &count, d_prefetcher);
-    return static_cast<int>(count);
+    return static_cast<int>(d_kernels.count_below(d_soft, d_n, above));
 }
 
 int Word::intercept()

@@ -17,100 +17,6 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 namespace {
 
-template <std::size_t width>
-void slice_up_to(SoftWords words, uint64_t* bits, Prefetcher& shared_prefetcher)
-{
-    Prefetcher prefetcher = shared_prefetcher;
-    for (std::size_t word = 0; word < words.count; ++word) {
-        const float* soft = words.values + word * words.n;
-        prefetcher.pass<width / 4>();
-        uint64_t limb = 0;
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < width; i += lanes) {
-            limb |= mask_bits(floats, hn::Gt(hn::LoadU(floats, soft + i), hn::Zero(floats))) << i;
-        }
-        bits[word] = limb;
-    }
-    shared_prefetcher = prefetcher;
-}
-
-void slice_short(SoftWords words, uint64_t* bits, Prefetcher& prefetcher)
-{
-    if (words.n <= 32) {
-        slice_up_to<32>(words, bits, prefetcher);
-    } else {
-        slice_up_to<64>(words, bits, prefetcher);
-    }
-}
-
-template <std::size_t distance = lanes / 2>
-HWY_INLINE uint32_t xor_of_lanes(Ints values)
-{
-    if constexpr (distance == 0) {
-        return static_cast<uint32_t>(hn::GetLane(values));
-    } else {
-        return xor_of_lanes<distance / 2>(hn::Xor(values, exchange_lanes<distance>(values)));
-    }
-}
-
-template <class Mask>
-HWY_INLINE Ints xor_where(Mask mask, Ints sum, const uint32_t* columns)
-{
-    const Ints loaded = hn::LoadU(ints, reinterpret_cast<const int32_t*>(columns));
-    return hn::Xor(sum, hn::IfThenElseZero(hn::RebindMask(ints, mask), loaded));
-}
-
-template <bool wide>
-void slice_and_check_as(SoftWords words,
-                        const uint32_t* low,
-                        const uint32_t* high,
-                        uint64_t* bits,
-                        uint64_t* syndromes,
-                        Prefetcher& shared_prefetcher)
-{
-    Prefetcher prefetcher = shared_prefetcher;
-    const std::size_t padded = limbs_for(words.n) * 64;
-    for (std::size_t word = 0; word < words.count; ++word) {
-        const float* soft = words.values + word * words.n;
-        prefetcher.skip_to(soft + 512);
-        Ints low_sum = hn::Zero(ints);
-        Ints high_sum = hn::Zero(ints);
-        for (std::size_t start = 0; start < padded; start += 64) {
-            prefetcher.pass<16>();
-            uint64_t limb = 0;
-#pragma GCC unroll 16
-            for (std::size_t i = 0; i < 64; i += lanes) {
-                const auto ones = hn::Gt(hn::LoadU(floats, soft + start + i), hn::Zero(floats));
-                low_sum = xor_where(ones, low_sum, low + start + i);
-                if constexpr (wide) {
-                    high_sum = xor_where(ones, high_sum, high + start + i);
-                }
-                limb |= mask_bits(floats, ones) << i;
-            }
-            *bits++ = limb;
-        }
-        syndromes[word] = xor_of_lanes(low_sum);
-        if constexpr (wide) {
-            syndromes[word] |= uint64_t{ xor_of_lanes(high_sum) } << 32;
-        }
-    }
-    shared_prefetcher = prefetcher;
-}
-
-void slice_and_check(SoftWords words,
-                     const uint32_t* low,
-                     const uint32_t* high,
-                     uint64_t* bits,
-                     uint64_t* syndromes,
-                     Prefetcher& prefetcher)
-{
-    if (high != nullptr) {
-        slice_and_check_as<true>(words, low, high, bits, syndromes, prefetcher);
-    } else {
-        slice_and_check_as<false>(words, low, high, bits, syndromes, prefetcher);
-    }
-}
-
 template <std::size_t width, bool streaming = false>
 HWY_INLINE void unpack_limb(const uint64_t* limb, uint8_t* bytes)
 {
@@ -274,8 +180,7 @@ void scale_bytes(const int8_t* in, std::size_t count, float factor, float* out)
 
 } // namespace
 
-constexpr BitKernels bit_table{ slice_short, slice_and_check, unpack,     stream, fence,
-                                pack,        scale_floats,    scale_bytes };
+constexpr BitKernels bit_table{ unpack, stream, fence, pack, scale_floats, scale_bytes };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Moves bits between soft values, packed 64-bit limbs and one bit a byte.
+// Converts between packed 64-bit limbs and one bit a byte, and between kinds of soft value.
 #pragma once
 
 #include "kernels/prefetch.h"
@@ -26,15 +26,6 @@ struct SoftWords {
 
 //! A word's packed bits take limbs_for(n) limbs. The bits past n are arbitrary.
 struct BitKernels {
-    //! For n up to 64.
-    void (*slice_short)(SoftWords words, uint64_t* bits, Prefetcher& prefetcher);
-    //! Also XORs the columns of the set bits. They come as zero-padded halves; `high` may be null.
-    void (*slice_and_check)(SoftWords words,
-                            const uint32_t* low,
-                            const uint32_t* high,
-                            uint64_t* bits,
-                            uint64_t* syndromes,
-                            Prefetcher& prefetcher);
     //! Writes the first `length` bits of each word, whose limbs are `stride` apart.
     void (*unpack)(const uint64_t* bits,
                    std::size_t stride,

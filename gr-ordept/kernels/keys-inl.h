@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Makes vectors of keys; compiled once for each Highway target.
+// Makes and filters vectors of keys; compiled once for each Highway target.
 #if defined(ORDEPT_KERNELS_KEYS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ORDEPT_KERNELS_KEYS_INL_H
 #undef ORDEPT_KERNELS_KEYS_INL_H
@@ -9,6 +9,8 @@
 
 #include "kernels/selection.h"
 #include "kernels/vectors-inl.h"
+
+#include <array>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
@@ -29,6 +31,36 @@ HWY_INLINE Ints pad_from(std::size_t count, Ints positions, Ints keys)
 {
     const auto real = hn::Lt(positions, hn::Set(ints, static_cast<int32_t>(count)));
     return hn::IfThenElse(real, keys, hn::Set(ints, past_all_keys));
+}
+
+//! For each mask of up to eight lanes, the indices of its set bits, a byte each.
+inline constexpr auto kept_lanes = [] {
+    std::array<std::array<uint8_t, 8>, 256> table{};
+    for (std::size_t mask = 0; mask < table.size(); ++mask) {
+        for (std::size_t lane = 0, count = 0; lane < 8; ++lane) {
+            if ((mask >> lane) & 1) {
+                table[mask][count++] = static_cast<uint8_t>(lane);
+            }
+        }
+    }
+    return table;
+}();
+
+//! Stores a whole vector that begins with the kept lanes, and returns their number.
+template <class Mask>
+HWY_INLINE std::size_t store_kept(Ints values, Mask kept, int32_t* out)
+{
+    // CompressStore() is microcoded on AMD, and below AVX-512 older Highway releases copy the
+    // table behind Compress() on every call.
+    if constexpr (lanes == 1 || lanes > 8) {
+        hn::StoreU(hn::Compress(values, kept), ints, out);
+    } else {
+        constexpr hn::Rebind<uint8_t, hn::ScalableTag<int32_t>> bytes;
+        const Ints order =
+            hn::PromoteTo(ints, hn::LoadU(bytes, kept_lanes[mask_bits(ints, kept)].data()));
+        hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(ints, order)), ints, out);
+    }
+    return hn::CountTrue(ints, kept);
 }
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE

@@ -2,11 +2,20 @@
 // Ranks the least reliable positions of many words at once, a word to a vector lane.
 #pragma once
 
+#include "kernels/prefetch.h"
 #include "kernels/selection.h"
 
 #include <array>
 
 namespace gr::ordept::kernels {
+
+//! Some of the words in a SoftWords buffer.
+struct ChosenWords {
+    const float* values;
+    std::size_t n;
+    const int32_t* indices;
+    std::size_t count;
+};
 
 //! The smallest keys of some words, sorted.
 struct FirstRanks {

@@ -3,7 +3,6 @@
 #include "kernels/dispatch.h"
 
 #include <algorithm>
-#include <cmath>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/selection.cc"
@@ -20,9 +19,7 @@ HWY_INLINE Key* keep_band(Ints keys, Key from, Key to, Key* out)
 {
     const auto kept =
         hn::And(hn::Lt(keys, hn::Set(ints, to)), hn::Gt(keys, hn::Set(ints, from - 1)));
-    // Not CompressStore, whose AVX-512 instruction is microcoded on AMD.
-    hn::StoreU(hn::Compress(keys, kept), ints, out);
-    return out + hn::CountTrue(ints, kept);
+    return out + store_kept(keys, kept, out);
 }
 
 std::size_t select(const float* soft, std::size_t n, Key from, Key to, Key* keys)
@@ -68,63 +65,26 @@ void sort(Key* keys, std::size_t count)
     }
 }
 
-void count_below(ChosenWords words, const float* bounds, uint32_t* counts, Prefetcher& prefetcher)
+std::size_t count_below(const float* soft, std::size_t n, float bound)
 {
-    const std::size_t whole = words.n / lanes * lanes;
-    const auto tail = hn::FirstN(floats, words.n - whole);
-    for (std::size_t word = 0; word < words.count; ++word) {
-        const float* soft = words.values + words.indices[word] * words.n;
-        prefetcher.pass_reading(words.n);
-        const Floats bound = hn::Set(floats, bounds[word]);
-        // Counting the others puts NaN below any bound at no cost.
-        std::size_t others = 0;
+    const auto reaches = [&](std::size_t i) HWY_ATTR {
+        return hn::Ge(hn::Abs(hn::LoadU(floats, soft + i)), hn::Set(floats, bound));
+    };
+    // Counting the others puts NaN below any bound at no cost.
+    const std::size_t whole = n / lanes * lanes;
+    std::size_t others =
+        whole < n ? hn::CountTrue(floats, hn::And(hn::FirstN(floats, n - whole), reaches(whole)))
+                  : 0;
 #pragma GCC unroll 4
-        for (std::size_t i = 0; i < whole; i += lanes) {
-            others += hn::CountTrue(floats, hn::Ge(hn::Abs(hn::LoadU(floats, soft + i)), bound));
-        }
-        if (whole < words.n) {
-            const auto reached = hn::Ge(hn::Abs(hn::LoadU(floats, soft + whole)), bound);
-            others += hn::CountTrue(floats, hn::And(tail, reached));
-        }
-        counts[word] = words.n - others;
+    for (std::size_t i = 0; i < whole; i += lanes) {
+        others += hn::CountTrue(floats, reaches(i));
     }
-}
-
-double mean_of_finite(const float* soft, std::size_t n)
-{
-    double sum = 0;
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < n; ++i) {
-        sum += std::isfinite(soft[i]) ? std::fabs(soft[i]) : 0;
-        count += std::isinf(soft[i]) ? 0 : 1;
-    }
-    return count == 0 ? 0 : sum / static_cast<double>(count);
-}
-
-void mean_magnitude(ChosenWords words, double* means, Prefetcher& prefetcher)
-{
-    const std::size_t whole = words.n / lanes * lanes;
-    const auto tail = hn::FirstN(floats, words.n - whole);
-    for (std::size_t word = 0; word < words.count; ++word) {
-        const float* soft = words.values + words.indices[word] * words.n;
-        prefetcher.pass_reading(words.n);
-        Floats sums = hn::Zero(floats);
-        if (whole < words.n) {
-            sums = hn::IfThenElseZero(tail, hn::Abs(hn::LoadU(floats, soft + whole)));
-        }
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < whole; i += lanes) {
-            sums = hn::Add(sums, hn::Abs(hn::LoadU(floats, soft + i)));
-        }
-        const double sum = hn::GetLane(hn::SumOfLanes(floats, sums));
-        means[word] = HWY_LIKELY(std::isfinite(sum)) ? sum / static_cast<double>(words.n)
-                                                     : mean_of_finite(soft, words.n);
-    }
+    return n - others;
 }
 
 } // namespace
 
-constexpr SelectionKernels selection_table{ select, sort, count_below, mean_magnitude };
+constexpr SelectionKernels selection_table{ select, sort, count_below };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

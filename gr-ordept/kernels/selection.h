@@ -5,8 +5,6 @@
 // unique and sort as (magnitude, position) does. NaN has magnitude 0.
 #pragma once
 
-#include "kernels/prefetch.h"
-
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -40,25 +38,12 @@ inline float magnitude_of(Key bits)
     return value;
 }
 
-//! Some of the words in a SoftWords buffer.
-struct ChosenWords {
-    const float* values;
-    std::size_t n;
-    const uint16_t* indices;
-    std::size_t count;
-};
-
 struct SelectionKernels {
     //! Writes the keys in [from, to), unsorted, and returns their number.
     std::size_t (*select)(const float* soft, std::size_t n, Key from, Key to, Key* keys);
     void (*sort)(Key* keys, std::size_t count);
-    //! For each word, the number of magnitudes below its bound.
-    void (*count_below)(ChosenWords words,
-                        const float* bounds,
-                        uint32_t* counts,
-                        Prefetcher& prefetcher);
-    //! For each word, the mean of its finite magnitudes.
-    void (*mean_magnitude)(ChosenWords words, double* means, Prefetcher& prefetcher);
+    //! The number of magnitudes below `bound`.
+    std::size_t (*count_below)(const float* soft, std::size_t n, float bound);
 };
 
 const SelectionKernels& selection_kernels();
