@@ -199,3 +199,10 @@ TEST(SetterThreads, ErrorCounter)
 
 } // namespace
 } // namespace gr::ordept::test
+
+// GNU Radio's ControlPort leaves a Thrift thread that races with static destructors at exit.
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+extern "C" __attribute__((visibility("default"))) const char* __tsan_default_suppressions()
+{
+    return "race:libthrift\n";
+}
