@@ -45,7 +45,7 @@ void search_chase(Word& word,
     std::array<uint16_t, max_redundancy + 1> located;
     // In Gray code order each test pattern is one flip from the last.
     for (uint32_t step = 0; step < patterns; ++step) {
-        syndrome ^= word.columns_by_rank()[step == 0 ? 0 : lowest_bit(step) + 1];
+        syndrome ^= step == 0 ? 0 : word.columns()[word.position(lowest_bit(step) + 1)];
         const int count = hard_decoder.locate(syndrome, located.data());
         if (count >= 0) {
             combine_flips(word, step ^ (step >> 1), located.data(), count, flips, findings.draft());

@@ -58,7 +58,7 @@ public:
         d_candidates.push_back({ candidate.weight, mass, first, d_flips.size() - first });
         d_listed += mass;
     }
-    void count(int /*operations*/) {}
+    void count(uint64_t /*operations*/) {}
 
     template <typename Rank>
     double mass_of(const Rank* ranks, int size) const

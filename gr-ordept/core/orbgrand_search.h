@@ -13,7 +13,10 @@ void search_orbgrand(PatternWalk& patterns,
                      Findings& findings)
 {
     const bool compares_weights = max_candidates > 1;
-    while (patterns.find([](uint64_t syndrome) { return syndrome == 0; }, observer)) {
+    while (patterns.find([](uint32_t syndrome) { return syndrome == 0; }, observer)) {
+        if (patterns.syndrome() != 0) {
+            continue;
+        }
         Correction& candidate = findings.draft();
         patterns.write_pattern(candidate);
         if (!(candidate.weight < findings.ceiling())) {

@@ -38,21 +38,22 @@ public:
         d_next = d_first;
         d_stage_end = d_is_tabulated ? d_table->common : 1;
         d_generated = 0;
-        d_syndromes[0] = d_word.syndrome();
+        d_syndromes[0] = static_cast<uint32_t>(d_word.syndrome());
         set_stop();
     }
 
-    //! Queries patterns until `test` passes a syndrome. False once the patterns or queries end.
+    //! Queries patterns until `test` passes a syndrome's low half. False once the patterns or
+    //! queries end.
     template <typename Test, typename Observer>
     [[gnu::always_inline]] bool find(Test test, Observer& observer)
     {
         while (d_stage != Stage::generated) {
             const PatternTable::Link* const links = d_table->links.data();
-            const uint64_t* const columns = d_word.columns_by_rank();
-            uint64_t* const syndromes = d_syndromes.data();
+            const int32_t* const columns = d_word.columns_by_rank();
+            uint32_t* const syndromes = d_syndromes.data();
             for (std::size_t index = d_next, stop = d_stop; index < stop; ++index) {
                 const PatternTable::Link& link = links[index];
-                const uint64_t syndrome =
+                const uint32_t syndrome =
                     syndromes[link.parent] ^ columns[link.second] ^ columns[link.top];
                 syndromes[index] = syndrome;
                 observer.queried(*d_table, index);
@@ -75,20 +76,30 @@ public:
     uint32_t queries() const { return static_cast<uint32_t>(d_next - d_first) + d_generated; }
 
     //! These describe the pattern that find() stopped at.
-    uint64_t syndrome() const { return d_syndrome; }
+    uint64_t syndrome() const
+    {
+        return with_ranks([&](const auto* ranks, int size) {
+            return d_word.whole_syndrome(d_syndrome, ranks, size);
+        });
+    }
     int top_rank() const { return d_top; }
     void write_pattern(Correction& correction) const
     {
-        if (d_stage == Stage::generated) {
-            correction.assign(d_word, d_order.pattern().ranks.data(), d_order.pattern().size);
-        } else {
-            const auto& entry = d_table->patterns[d_next - 1];
-            correction.assign(d_word, entry.ranks.data(), entry.size);
-        }
+        with_ranks([&](const auto* ranks, int size) { correction.assign(d_word, ranks, size); });
     }
 
 private:
     enum class Stage : uint8_t { common, tabulated, generated };
+
+    template <typename Use>
+    auto with_ranks(Use use) const -> decltype(use(static_cast<const uint8_t*>(nullptr), 0))
+    {
+        if (d_stage == Stage::generated) {
+            return use(d_order.pattern().ranks.data(), d_order.pattern().size);
+        }
+        const auto& entry = d_table->patterns[d_next - 1];
+        return use(entry.ranks.data(), entry.size);
+    }
 
     void set_stop()
     {
@@ -105,20 +116,20 @@ private:
     template <typename Test, typename Observer>
     [[gnu::noinline]] bool find_generated(Test test, Observer& observer)
     {
-        const uint64_t* const columns = d_word.columns_by_rank();
+        const int32_t* const columns = d_word.columns_by_rank();
         const Pattern& pattern = d_order.pattern();
         while (queries() < d_plan.max_queries && d_order.next()) {
             if (pattern.top() > d_word.ranked()) {
                 d_word.rank_up_to(pattern.top());
                 observer.ranks_grew();
             }
-            uint64_t head = d_word.syndrome();
+            auto head = static_cast<uint32_t>(d_word.syndrome());
             for (int i = 0; i + 2 < pattern.size; ++i) {
                 head ^= columns[pattern.ranks[i]];
             }
-            const uint64_t* second =
+            const int32_t* second =
                 columns + (pattern.size > 1 ? pattern.ranks[pattern.size - 2] : 0);
-            const uint64_t* top = columns + pattern.top();
+            const int32_t* top = columns + pattern.top();
             const int last = static_cast<int>(
                 std::min<uint32_t>(d_order.steps_left(), d_plan.max_queries - queries() - 1));
             int step = 0;
@@ -160,7 +171,7 @@ private:
     bool d_is_tabulated = false;
 
     const PatternTable* d_table = nullptr;
-    std::vector<uint64_t> d_syndromes;
+    std::vector<uint32_t> d_syndromes;
     std::size_t d_first = 0;
     std::size_t d_next = 0;
     std::size_t d_stop = 0;
@@ -169,7 +180,7 @@ private:
     PatternOrder d_order;
     uint32_t d_generated = 0;
 
-    uint64_t d_syndrome = 0;
+    uint32_t d_syndrome = 0;
     int d_top = 0;
 };
 

@@ -111,7 +111,7 @@ struct Unobserved {
     void queried(const Pattern& /*pattern*/) {}
     void found(const Correction& /*candidate*/) {}
     //! Real-valued operations that none of the above accounts for.
-    void count(int /*operations*/) {}
+    void count(uint64_t /*operations*/) {}
 };
 
 } // namespace gr::ordept

@@ -100,7 +100,7 @@ void SoftOutput::weigh(const Correction& best, PatternWalk& walk, const WalkPlan
         d_word, d_coverage, best, d_kernels.mass_by_size(d_odds.data(), d_word.n()));
     if (plan.max_queries > 0) {
         walk.start(plan);
-        walk.find([](uint64_t /*syndrome*/) { return false; }, tally);
+        walk.find([](uint32_t /*syndrome*/) { return false; }, tally);
     }
 
     const CodeTables& code = d_word.code();

@@ -48,7 +48,8 @@ SyndromeTable::SyndromeTable(const std::vector<BitVector>& rows, int n)
     d_chain_mask = low_mask(std::min(free_bits, position_bits + 5));
     scramble(n, free_bits);
 
-    d_filter_mask = low_mask(std::min(redundancy, std::max(position_bits + 8, 16)));
+    d_filter_mask = static_cast<uint32_t>(
+        low_mask(std::clamp(std::min(redundancy, std::max(position_bits + 8, 16)), 5, 31)));
     d_filter.resize(d_filter_mask / 32 + 1);
     d_high_halves.resize(redundancy > 32 ? n + 64 : 0);
     for (int position = 0; position < n; ++position) {
@@ -113,12 +114,8 @@ void SyndromeTable::list_sole_positions(int n)
 
 kernels::ColumnLookup SyndromeTable::lookup() const
 {
-    return { d_low_halves.data(),
-             d_sole.data(),
-             static_cast<uint32_t>(d_chain_mask),
-             d_filter.data(),
-             static_cast<uint32_t>(d_filter_mask),
-             static_cast<uint32_t>(d_parity_bit) };
+    return { d_low_halves.data(), d_sole.data(), static_cast<uint32_t>(d_chain_mask),
+             d_filter.data(),     d_filter_mask, static_cast<uint32_t>(d_parity_bit) };
 }
 
 std::size_t SyndromeTable::link_chains(int n)

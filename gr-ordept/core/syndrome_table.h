@@ -36,10 +36,10 @@ public:
     //! A copy of what the inner loops need, for them to keep in registers.
     struct Filter {
         const uint32_t* bits;
-        uint64_t mask;
+        uint32_t mask;
 
-        //! True for every column, and for few other syndromes.
-        bool operator()(uint64_t syndrome) const
+        //! True for the low half of every column, and for few other syndromes.
+        bool operator()(uint32_t syndrome) const
         {
             return (bits[(syndrome & mask) / 32] >> (syndrome % 32)) & 1;
         }
@@ -65,7 +65,7 @@ private:
     LinearMap d_short_check;
     uint64_t d_parity_bit = 0;
     std::vector<uint32_t> d_filter;
-    uint64_t d_filter_mask = 0;
+    uint32_t d_filter_mask = 0;
     std::vector<uint16_t> d_first;
     std::vector<uint16_t> d_next;
     std::vector<uint16_t> d_sole;

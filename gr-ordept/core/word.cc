@@ -8,9 +8,7 @@ namespace gr::ordept {
 Word::Word(const CodeTables& code, kernels::Prefetcher& prefetcher)
     : d_code(code), d_kernels(kernels::selection_kernels()), d_prefetcher(prefetcher),
       d_keys(1 + code.n + kernels::key_slack, -1),
-      d_columns_by_rank(1 + code.n + kernels::FirstRanks::depth), d_band_widths{ 1 << 23,
-                                                                                 1 << 22,
-                                                                                 1 << 22 }
+      d_columns_by_rank(1 + code.n + kernels::key_slack), d_band_widths{ 1 << 23, 1 << 22, 1 << 22 }
 {
     set_length(code.n);
 }
@@ -26,8 +24,9 @@ void Word::set_length(int length)
 void Word::rank_next_band()
 {
     constexpr int64_t last = kernels::past_all_keys;
-    const int capacity = std::max(64, 4 * d_ranked);
-    const std::size_t kind = std::min<std::size_t>(d_bands++, d_band_widths.size() - 1);
+    // Up to 64 keys are sorted in registers, which is several times as fast as beyond.
+    const std::size_t kind = d_ranked >= 200 ? 2 : std::min(d_bands++, 1);
+    const int capacity = kind < 2 ? 64 : 2 * d_ranked;
     Key& width = d_band_widths[kind];
     Key* const band = &d_keys[d_ranked + 1];
 
@@ -49,11 +48,12 @@ void Word::rank_next_band()
     }
     d_kernels.sort(band, count);
     d_prefetcher.pass<160>();
-    std::transform(
-        band,
-        band + count,
-        &d_columns_by_rank[d_ranked + 1],
-        [columns = d_columns, mask = d_position_mask](Key key) { return columns[key & mask]; });
+    std::transform(band,
+                   band + count,
+                   &d_columns_by_rank[d_ranked + 1],
+                   [columns = d_columns, mask = d_position_mask](Key key) {
+                       return static_cast<int32_t>(columns[key & mask]);
+                   });
     d_ranked += count;
     d_ranked_end = static_cast<Key>(end);
 

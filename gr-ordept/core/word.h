@@ -70,8 +70,21 @@ public:
     int position(int rank) const { return d_keys[rank] & d_position_mask; }
     //! The magnitude as ranking sees it: never above the exact one, and rising with the rank.
     float ranked_magnitude(int rank) const { return magnitude_of(d_keys[rank] & ~d_position_mask); }
-    //! Rank 0 has a zero column.
-    const uint64_t* columns_by_rank() const { return d_columns_by_rank.data(); }
+    //! Only their low halves, which is all that most queries need. Rank 0 has a zero column.
+    const int32_t* columns_by_rank() const { return d_columns_by_rank.data(); }
+    //! A pattern's syndrome, given its low half.
+    template <typename Rank>
+    uint64_t whole_syndrome(uint32_t low_half, const Rank* ranks, int count) const
+    {
+        if (d_code.redundancy() <= 32) {
+            return low_half;
+        }
+        uint64_t syndrome = d_syndrome;
+        for (int i = 0; i < count; ++i) {
+            syndrome ^= d_columns[position(ranks[i])];
+        }
+        return syndrome;
+    }
     Key key_of(int position) const
     {
         return (bits_of(magnitude(position)) & ~d_position_mask) | position;
@@ -101,7 +114,7 @@ public:
 
 private:
     static constexpr int fetched_at_once = 16;
-    static constexpr std::array<int, 3> wanted_band_sizes{ 22, 46, 100 };
+    static constexpr std::array<int, 3> wanted_band_sizes{ 24, 46, 200 };
 
     void rank_next_band();
 
@@ -109,14 +122,14 @@ private:
     void copy_first_keys(const Key* first_keys, int from)
     {
         Key* const keys = &d_keys[1];
-        uint64_t* const fetched = &d_columns_by_rank[1];
+        int32_t* const fetched = &d_columns_by_rank[1];
         const uint64_t* const columns = d_columns;
         const Key mask = d_position_mask;
 #pragma GCC unroll 16
         for (int i = from; i < from + fetched_at_once; ++i) {
             const Key key = first_keys[i * kernels::FirstRanks::stride];
             keys[i] = key;
-            fetched[i] = columns[key & mask];
+            fetched[i] = static_cast<int32_t>(columns[key & mask]);
         }
     }
 
@@ -131,7 +144,7 @@ private:
     uint64_t d_syndrome = 0;
     //! From index 1. Index 0 is below every key.
     std::vector<Key> d_keys;
-    std::vector<uint64_t> d_columns_by_rank;
+    std::vector<int32_t> d_columns_by_rank;
     int d_ranked = 0;
     Key d_ranked_end = 0;
     int d_bands = 0;

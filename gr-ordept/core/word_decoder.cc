@@ -2,10 +2,10 @@
 #include "core/word_decoder.h"
 
 #include "core/chase_search.h"
-#include "core/ml_search.h"
 #include "core/orbgrand_search.h"
 #include "core/ordept_search.h"
 
+#include <cfloat>
 #include <stdexcept>
 
 namespace gr::ordept {
@@ -55,7 +55,7 @@ public:
             d_coverage->found(candidate);
         }
     }
-    void count(int amount) { operations += amount; }
+    void count(uint64_t amount) { operations += amount; }
 
     uint64_t operations = 0;
 
@@ -87,6 +87,12 @@ WordDecoder::WordDecoder(const CodeTables& code,
     }
     if (soft) {
         d_soft_output.emplace(d_word, *d_coverage);
+    }
+    if (options.algorithm == Algorithm::ordept_ml) {
+        const MlSearch::Listener add_to_list = [this](const Correction& candidate) {
+            d_coverage->found(candidate);
+        };
+        d_ml.emplace(d_word, interrupter, d_findings, soft ? add_to_list : nullptr);
     }
 }
 
@@ -154,7 +160,7 @@ void WordDecoder::search_ml(float threshold, Observer& observer)
         search_ordept(
             d_word, d_walk, LikelihoodThreshold{ threshold }, candidates, observer, d_findings);
     }
-    MlSearch(d_word, d_interrupter, observer, d_findings).run(d_plan.sizes, d_options.max_queries);
+    observer.count(d_ml->run(d_plan.sizes, d_options.max_queries));
 }
 
 template <typename Observer>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/gcd_search.h"
+#include "core/ml_search.h"
 #include "core/pattern_walk.h"
 #include "core/soft_output.h"
 
@@ -67,6 +68,7 @@ private:
     float d_confidence = 0;
 
     const BoundedDistanceDecoder* d_hard_decoder = nullptr;
+    std::optional<MlSearch> d_ml;
     std::optional<GcdSearch> d_gcd;
     std::optional<Coverage> d_coverage;
     std::optional<SoftOutput> d_soft_output;

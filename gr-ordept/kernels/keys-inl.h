@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Makes and filters vectors of keys; compiled once for each Highway target.
+// Makes and filters vectors of keys and syndromes; compiled once for each Highway target.
 #if defined(ORDEPT_KERNELS_KEYS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ORDEPT_KERNELS_KEYS_INL_H
 #undef ORDEPT_KERNELS_KEYS_INL_H
@@ -31,6 +31,15 @@ HWY_INLINE Ints pad_from(std::size_t count, Ints positions, Ints keys)
 {
     const auto real = hn::Lt(positions, hn::Set(ints, static_cast<int32_t>(count)));
     return hn::IfThenElse(real, keys, hn::Set(ints, past_all_keys));
+}
+
+//! Whether each syndrome's low bits select a set bit of the filter.
+HWY_INLINE auto passes_filter(const uint32_t* filter, uint32_t mask, Ints syndromes)
+{
+    const Ints bits = hn::And(syndromes, hn::Set(ints, static_cast<int32_t>(mask)));
+    const Ints entries =
+        hn::GatherIndex(ints, reinterpret_cast<const int32_t*>(filter), hn::ShiftRight<5>(bits));
+    return hn::Lt(hn::Shl(entries, hn::AndNot(bits, hn::Set(ints, 31))), hn::Zero(ints));
 }
 
 //! For each mask of up to eight lanes, the indices of its set bits, a byte each.

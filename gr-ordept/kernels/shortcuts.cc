@@ -40,13 +40,6 @@ HWY_INLINE Ints low_halves(const uint64_t* syndromes)
 #endif
 }
 
-HWY_INLINE Mask may_be_column(const ColumnLookup& lookup, Ints syndromes)
-{
-    const Ints bits = hn::And(syndromes, splat(lookup.filter_mask));
-    const Ints entries = gather(lookup.filter, hn::ShiftRight<5>(bits));
-    return hn::Lt(hn::Shl(entries, hn::AndNot(bits, splat(31))), hn::Zero(ints));
-}
-
 HWY_INLINE Mask find_positions(const ColumnLookup& lookup, Ints syndromes, Ints& positions)
 {
     const Ints slots = hn::And(syndromes, splat(lookup.position_mask));
@@ -147,8 +140,9 @@ HWY_INLINE Hit first_hit(const ColumnLookup& lookup,
         const Ints syndrome = hn::Xor(
             syndromes,
             hn::IfThenElse(even, columns[a.top], hn::Xor(columns[b.second], columns[b.top])));
-        const Mask passes =
-            index == count - 1 ? hn::FirstN(ints, lanes) : may_be_column(lookup, syndrome);
+        const Mask passes = index == count - 1
+                                ? hn::FirstN(ints, lanes)
+                                : passes_filter(lookup.filter, lookup.filter_mask, syndrome);
         hit.syndrome = hn::IfThenElse(passes, syndrome, hit.syndrome);
         hit.second_key =
             hn::IfThenElse(passes, hn::IfThenElse(even, keys[0], keys[b.second]), hit.second_key);
