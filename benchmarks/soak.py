@@ -80,7 +80,7 @@ def soak(code: ordept.Code, words: int) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--code", default="hamming(15,11)", help="default: %(default)s")
+    parser.add_argument("--code", default="hamming(7,4)", help="default: %(default)s")
     parser.add_argument("--words", type=float, default=1e9, help="default: %(default)g")
     arguments = parser.parse_args()
     sys.exit(0 if soak(ordept.Code(arguments.code), int(arguments.words)) else 1)
