@@ -69,6 +69,10 @@ class SampleFormat:
         return values.view(np.complex64) if self.is_iq else values
 
 
+def open_descriptor(path: str) -> int:
+    return os.dup(0) if path == "-" else os.open(path, os.O_RDONLY)
+
+
 def raw_chunks(
     file: BinaryIO, name: str, sample_format: SampleFormat, size: int = sys.maxsize
 ) -> Iterator[np.ndarray]:
@@ -94,7 +98,7 @@ def open_raw(
 ) -> Source:
     sample_format = SampleFormat.parse(format_name)
     # raw_chunks() closes the file.
-    file = open(os.dup(0) if path == "-" else path, "rb", buffering=0)  # noqa: SIM115
+    file = open(open_descriptor(path), "rb", buffering=0)  # noqa: SIM115
     if span.start:
         file.seek(span.start)
     chunks = raw_chunks(file, path, sample_format, len(span))
@@ -106,7 +110,7 @@ def open_sound(path: str, as_iq: bool, sample_rate: float | None, offset: float)
     import soundfile
 
     try:
-        sound = soundfile.SoundFile(os.open(path, os.O_RDONLY))
+        sound = soundfile.SoundFile(open_descriptor(path))
     except soundfile.LibsndfileError as error:
         raise ValueError(
             f"{path}: cannot read it as a sound file ({error.error_string.rstrip('.')}); "
@@ -141,7 +145,7 @@ def require_file(path: str) -> None:
 
 
 def has_sound_signature(path: str) -> bool:
-    if not Path(path).is_file():
+    if path == "-" or not Path(path).is_file():
         return False
     with open(path, "rb") as file:
         return file.read(4) in SOUND_SIGNATURES
@@ -156,7 +160,7 @@ def open_file(
     offset: float = 0.0,
     usual_iq: tuple[str, float] | None = None,
 ) -> Source:
-    """Opens a sound file, a SigMF recording or raw samples; "-" is raw standard input.
+    """Opens a sound file, a SigMF recording or raw samples; "-" is standard input.
 
     The format of raw samples comes from `sample_format` or the suffix; "iq-wav" reads a stereo
     sound file as IQ. The wanted signal lies `offset` Hz from the centre, or at `frequency` in a
@@ -184,8 +188,6 @@ def open_file(
     if usual_iq:
         sample_format = sample_format or ("iq-wav" if has_sound_signature(path) else usual_iq[0])
     if sample_format in (None, "iq-wav"):
-        if path == "-":
-            raise ValueError("standard input takes raw samples: give their format and sample rate")
         return open_sound(path, sample_format == "iq-wav", sample_rate, offset)
     if sample_rate is None:
         if not usual_iq:

@@ -21,7 +21,7 @@ TIME_KEY = pmt.intern("time")
 STEP_LEVELS = 1 << 17
 # The filter before the search, in Hz.
 MAX_CUTOFF = 1.3e6
-TRANSITION = 0.15e6
+TRANSITIONS = (0.15e6, 1e6)
 MAX_DECIMATION = 1000
 # Thousands of candidates a second are noise, so a repaired frame that names a new aircraft must
 # meet a stricter bound than one from an aircraft that was just heard.
@@ -92,9 +92,10 @@ class adsb_demod(gr.hier_block2):
         # Interpolating IQ, not magnitudes, is what saves the frames that fall between samples.
         ratio = Fraction(LEVEL_RATE / sample_rate).limit_denominator(MAX_DECIMATION)
         filter_rate = ratio.numerator * sample_rate
-        taps = filter.firdes.low_pass(
-            ratio.numerator, filter_rate, min(sample_rate / 2, MAX_CUTOFF), TRANSITION
-        )
+        cutoff = min(sample_rate / 2, MAX_CUTOFF)
+        # Only a low rate, with its images close by, needs a long filter.
+        transition = np.clip(sample_rate - 2 * cutoff, *TRANSITIONS)
+        taps = filter.firdes.low_pass(ratio.numerator, filter_rate, cutoff, transition)
         resampler = filter.rational_resampler_ccf(ratio.numerator, ratio.denominator, taps)
         # The resampler uses up half its length, which would cost a frame at the very start.
         lead = len(taps) // ratio.numerator + 1
