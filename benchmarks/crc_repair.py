@@ -71,40 +71,41 @@ def noise_words(kind: str, bits: int, rng: np.random.Generator) -> Iterator[np.n
 
 def false_accepts(rng: np.random.Generator) -> None:
     scales = (0.1, 1, 10, 100, 1000, "auto")
-    print("Of a million noise words of 12 bytes, accepted with max_false_accept=1e-3")
-    print(f"{'LLR scale':18}" + "".join(f"{scale:>7}" for scale in scales))
-    for crc, kind in [("CRC-16", "Gaussian"), ("CRC-16", "deceptive"), ("CRC-32", "Gaussian")]:
-        repairers = [make_repairer(crc, llr_scale=scale) for scale in scales]
+    print("Of a million noise words of 12 bytes, accepted by CRC-16 with max_false_accept=1e-3")
+    print(f"{'LLR scale':10}" + "".join(f"{scale:>7}" for scale in scales))
+    repairers = [make_repairer("CRC-16", llr_scale=scale) for scale in scales]
+    for kind in ("Gaussian", "deceptive"):
         accepted = np.zeros(len(scales), int)
         for noise in noise_words(kind, 96, rng):
             accepted += [np.sum(r.repair(noise).status != ordept.Status.FAILED) for r in repairers]
-        print(f"{crc}, {kind:10}" + "".join(f"{count:7}" for count in accepted), flush=True)
+        print(f"{kind:10}" + "".join(f"{count:7}" for count in accepted), flush=True)
 
 
-def microseconds(size: int, errors: int, rng: np.random.Generator) -> tuple[float, float]:
-    """Time a packet under CRC-32, and the share repaired, with weak wrong bits at random places."""
-    code, repairer = ordept.Code.from_crc(CRCS["CRC-32"], size - 4), make_repairer("CRC-32")
-    bits = random_packets(code, BATCH_BITS // code.n, rng)
+def damaged_packets(size: int, errors: int, rng: np.random.Generator) -> np.ndarray:
+    """Soft bits under CRC-32, with weak wrong bits at random places."""
+    code = ordept.Code.from_crc(CRCS["CRC-32"], size - 4)
+    bits = random_packets(code, BATCH_BITS // 4 // code.n, rng)
     magnitudes = np.abs(rng.normal(1, 0.25, bits.shape))
     for row in magnitudes:
         row[rng.choice(code.n, errors, replace=False)] = -rng.exponential(0.08, errors)
-    soft = ((2.0 * bits - 1) * magnitudes).astype(np.float32)
-    best = np.inf
-    for _ in range(7):
-        start = time.process_time()
-        result = repairer.repair(soft)
-        best = min(best, time.process_time() - start)
-    return 1e6 * best / len(bits), (result.packet == np.packbits(bits, axis=1)).all(axis=1).mean()
+    return ((2.0 * bits - 1) * magnitudes).astype(np.float32)
 
 
 def time_against_length(rng: np.random.Generator) -> None:
-    print("errors  µs for 20 bytes   200 bytes  2000 bytes    ratios     least share right")
+    repairer = make_repairer("CRC-32")
+
+    def microseconds(soft: np.ndarray) -> float:
+        start = time.process_time()
+        repairer.repair(soft)
+        return 1e6 * (time.process_time() - start) / len(soft)
+
+    print("errors  µs for 20 bytes  200 bytes  2000 bytes      ratios")
     for errors in range(5):
-        times, shares = np.transpose([microseconds(size, errors, rng) for size in (20, 200, 2000)])
+        batches = [damaged_packets(size, errors, rng) for size in (20, 200, 2000)]
+        # The sizes take turns, so that a busy machine slows them alike.
+        times = np.median([list(map(microseconds, batches)) for _ in range(21)], axis=0)
         ratios = "".join(f"{ratio:6.1f}" for ratio in times[1:] / times[:-1])
-        print(
-            f"{errors:6}     " + "".join(f"{t:12.2f}" for t in times), ratios, f"{min(shares):9.3f}"
-        )
+        print(f"{errors:6}    " + "".join(f"{value:12.1f}" for value in times) + ratios)
 
 
 def main() -> None:

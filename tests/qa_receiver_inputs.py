@@ -170,6 +170,13 @@ class qa_pipe(LiveTestCase):
         lines = self.listen([*command, "--json"], PAGES[-1][2], stdin=audio.tobytes())
         self.assertEqual(content(lines), PAGES)
 
+    def test_sound_file_on_standard_input(self):
+        path = scratch_directory(self) / "a.wav"
+        soundfile.write(path, nrz(pocsag_bits(PAGES), 8000) / 2, 8000)
+        command = ["gr_ordept", "receive", "pocsag", "-", "--json"]
+        output = subprocess.check_output(command, input=path.read_bytes(), timeout=PATIENCE_SECONDS)
+        self.assertEqual(content(output.splitlines()), PAGES)
+
 
 class qa_mock_radio(LiveTestCase):
     RATE = 240_000
