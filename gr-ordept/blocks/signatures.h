@@ -18,9 +18,11 @@ inline io_signature::sptr no_streams() { return io_signature::make(0, 0, 0); }
 
 //! As in the suffix of a block's name.
 template <typename Item>
-inline constexpr char type_letter = std::is_same_v<Item, gr_complex>
-                                        ? 'c'
-                                        : (std::is_same_v<Item, float> ? 'f' : 'b');
+inline constexpr char type_letter = 'b';
+template <>
+inline constexpr char type_letter<float> = 'f';
+template <>
+inline constexpr char type_letter<gr_complex> = 'c';
 
 template <typename Sample>
 inline constexpr std::size_t axes_per_sample = std::is_same_v<Sample, gr_complex> ? 2 : 1;
