@@ -235,11 +235,11 @@ class qa_cluster(LongRunTest):
         wait_until(lambda: victim.processing)
         first.kill()
         self.assertLess(stored_words("long.csv.state"), LONG_WORDS)
-        self.errors_of(process)
+        self.assertNotIn("Traceback", self.errors_of(process))
         self.assertEqual(process.returncode, 0)
         self.check_long_run_is_whole()
 
         process = self.start_long_run(f"{flags} --words 1e12")
         cluster.close()
-        self.assertIn("gr_ordept: lost the Dask scheduler", self.errors_of(process))
+        self.assertRegex(self.errors_of(process), r"gr_ordept: lost the Dask scheduler.*\n\Z")
         self.assertGreater(stored_words("long.csv.state"), LONG_WORDS)

@@ -2,8 +2,11 @@
 """The flags that simulate, tune and reproduce share."""
 
 import argparse
+import logging
 import math
 import re
+from contextlib import AbstractContextManager
+from typing import Any
 
 MAX_POINTS = 1000
 
@@ -29,6 +32,15 @@ def add_seed_and_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scheduler", metavar="ADDRESS", help="run on this Dask cluster, not on local processes"
     )
+
+
+def workers_for(arguments: argparse.Namespace) -> AbstractContextManager[Any]:
+    from ..simulation import open_workers
+
+    # Dask logs tracebacks on Ctrl-C and on losing its scheduler, which we report in a line.
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").disabled = True
+    return open_workers(arguments.workers, arguments.scheduler)
 
 
 def count(text: str) -> int:

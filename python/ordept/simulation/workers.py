@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Processes on this machine, or a Dask cluster, behind one interface."""
 
+import asyncio
 import contextlib
 import logging
 import os
@@ -57,21 +58,30 @@ def open_cluster(address: str) -> Iterator[Workers]:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConnectionError(f"no Dask scheduler answers at {address}: {error}") from None
-    # Dask logs pages of tracebacks on losing its scheduler, which we report in a line.
-    chatter = logging.getLogger("distributed.client")
-    level = chatter.level
-    chatter.setLevel(logging.CRITICAL)
     try:
         if count_threads(client) == 0:
             logging.getLogger(__name__).warning("waiting for a worker to join %s", address)
-        yield Workers(client.get_executor(pure=False), lambda: max(count_threads(client), 1))
+        yield Workers(ClusterExecutor(client), lambda: max(count_threads(client), 1))
     except distributed.KilledWorker:
         raise ChildProcessError("several Dask workers died on the same batch") from None
     except (futures.CancelledError, CommClosedError):
         raise ConnectionError(f"lost the Dask scheduler at {address}") from None
     finally:
         client.close()
-        chatter.setLevel(level)
+
+
+class ClusterExecutor(futures.Executor):
+    """Dask's own executor prints tracebacks when a job is cancelled just as it ends."""
+
+    def __init__(self, client: Any) -> None:
+        self.client = client
+
+    def submit(self, job: Callable[..., Any], /, *args: Any, **kwargs: Any) -> futures.Future[Any]:
+        async def run() -> Any:
+            remote = self.client.submit(job, *args, pure=False, **kwargs)
+            return await self.client.gather(remote, asynchronous=True)
+
+        return asyncio.run_coroutine_threadsafe(run(), self.client.loop.asyncio_loop)
 
 
 def count_threads(client: Any) -> int:

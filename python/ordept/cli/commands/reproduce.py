@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..simulation_options import add_seed_and_workers, count
+from ..simulation_options import add_seed_and_workers, count, workers_for
 
 
 def add_parser(subparsers: Any) -> None:
@@ -46,7 +46,7 @@ def table_lines(ratios: list[dict[str, Any]], columns: list[str]) -> Iterator[li
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ...simulation import open_workers, paper
+    from ...simulation import paper
     from ..display import print_table, resumable, show_progress
 
     codes = paper.choose_codes(arguments.code)
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
     out = arguments.out or Path("reproduction-full" if arguments.full else "reproduction")
     with (
         resumable(),
-        open_workers(arguments.workers, arguments.scheduler) as workers,
+        workers_for(arguments) as workers,
         show_progress() as progress,
     ):
         reproduction = paper.Reproduction(

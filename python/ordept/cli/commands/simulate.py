@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..simulation_options import add_ebn0, add_seed_and_workers, count, parse_ebn0
+from ..simulation_options import add_ebn0, add_seed_and_workers, count, parse_ebn0, workers_for
 
 HEADINGS = (
     *("decoder", "Eb/N0", "words", "errors", "BLER", "95% interval", "BER", "95% interval"),
@@ -69,7 +69,7 @@ def table_line(row: dict[str, Any]) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ...simulation import Experiment, Limits, open_workers, simulate
+    from ...simulation import Experiment, Limits, simulate
     from ...simulation.experiment import file_stem
     from ...simulation.store import state_path_of
     from ..display import print_table, resumable, show_progress
@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace) -> None:
     plot = None if arguments.no_plot else arguments.plot or out.parent / f"{out.stem}.png"
     with (
         resumable(),
-        open_workers(arguments.workers, arguments.scheduler) as workers,
+        workers_for(arguments) as workers,
         show_progress() as progress,
     ):
         rows = simulate(experiment, limits, workers, out=out, plot=plot, progress=progress)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...tuned import Tuned, TunedPoint
-from ..simulation_options import add_ebn0, add_seed_and_workers, count, parse_ebn0
+from ..simulation_options import add_ebn0, add_seed_and_workers, count, parse_ebn0, workers_for
 
 
 def add_parser(subparsers: Any) -> None:
@@ -61,7 +61,7 @@ def table_line(tuned: Tuned, point: TunedPoint) -> list[str]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ...simulation import TuningGoal, open_workers, tune
+    from ...simulation import TuningGoal, tune
     from ...simulation.experiment import file_stem
     from ..display import print_table, show_progress
 
@@ -77,7 +77,7 @@ def run(arguments: argparse.Namespace) -> None:
     tuned = goal.stored_answer(out)
     if tuned is None:
         with (
-            open_workers(arguments.workers, arguments.scheduler) as workers,
+            workers_for(arguments) as workers,
             show_progress() as progress,
         ):
             tuned = tune(goal, workers, progress=progress)
