@@ -64,7 +64,7 @@ def open_cluster(address: str) -> Iterator[Workers]:
         yield Workers(ClusterExecutor(client), lambda: max(count_threads(client), 1))
     except distributed.KilledWorker:
         raise ChildProcessError("several Dask workers died on the same batch") from None
-    except (futures.CancelledError, CommClosedError):
+    except (futures.CancelledError, asyncio.CancelledError, CommClosedError):
         raise ConnectionError(f"lost the Dask scheduler at {address}") from None
     finally:
         client.close()
@@ -78,13 +78,18 @@ class ClusterExecutor(futures.Executor):
 
     def submit(self, job: Callable[..., Any], /, *args: Any, **kwargs: Any) -> futures.Future[Any]:
         async def run() -> Any:
+            check_connected(self.client)
             remote = self.client.submit(job, *args, pure=False, **kwargs)
             return await self.client.gather(remote, asynchronous=True)
 
         return asyncio.run_coroutine_threadsafe(run(), self.client.loop.asyncio_loop)
 
 
-def count_threads(client: Any) -> int:
+def check_connected(client: Any) -> None:
     if client.status != "running":
         raise futures.CancelledError
+
+
+def count_threads(client: Any) -> int:
+    check_connected(client)
     return sum(client.nthreads().values())
