@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.22)
-project(gr-ordept VERSION 1.0.0 LANGUAGES CXX C)
+project(
+    gr-ordept
+    VERSION 1.0.0
+    DESCRIPTION "GNU Radio soft decoder for short block codes and CRCs"
+    LANGUAGES CXX C)
 
 option(ORDEPT_CORE_ONLY "Build the core alone, without GNU Radio or Python" OFF)
 option(ORDEPT_PYTHON "Build the Python module" ON)
@@ -25,10 +29,26 @@ endif()
 
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
-find_package(hwy REQUIRED)
+find_package(hwy)
+if(NOT hwy_FOUND)
+    message(FATAL_ERROR "Highway is missing. Install libhwy-dev: see docs/installation.md.")
+endif()
 if(NOT ORDEPT_CORE_ONLY)
+    # GNU Radio's CMake files overwrite the interpreter that the user or pip asked for.
+    set(requested_pythons ${PYTHON_EXECUTABLE} ${Python_EXECUTABLE} ${Python3_EXECUTABLE})
     # fec cannot be found without blocks before it.
-    find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter analog digital)
+    set(gnuradio_components blocks fec fft filter analog digital)
+    find_package(Gnuradio 3.10 COMPONENTS ${gnuradio_components})
+    if(NOT Gnuradio_FOUND)
+        message(FATAL_ERROR "GNU Radio 3.10 is missing. Install gnuradio-dev, or name its prefix "
+                            "in CMAKE_PREFIX_PATH: see docs/installation.md.")
+    endif()
+    if(ORDEPT_PYTHON)
+        include(cmake/MatchGnuradio.cmake)
+        use_gnuradio_python(${requested_pythons})
+        find_package(pybind11 CONFIG REQUIRED HINTS ${gnuradio_prefix})
+        check_pybind11_matches(${gnuradio_bindings})
+    endif()
 endif()
 
 enable_testing()
@@ -41,4 +61,7 @@ if(ORDEPT_TESTS)
 endif()
 if(ORDEPT_BENCHMARKS)
     add_subdirectory(benchmarks)
+endif()
+if(NOT ORDEPT_CORE_ONLY)
+    include(cmake/Install.cmake)
 endif()

@@ -14,12 +14,15 @@ file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-ordept SHARED ${block_sources} $<TARGET_OBJECTS:ordept-core>)
 target_include_directories(
     gnuradio-ordept
-    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     PRIVATE .)
 target_compile_features(gnuradio-ordept PUBLIC cxx_std_17)
 target_link_libraries(
     gnuradio-ordept
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-digital
     PRIVATE hwy::hwy Threads::Threads)
-set_target_properties(
-    gnuradio-ordept PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# A versioned library needs symbolic links, which a wheel cannot hold.
+if(NOT SKBUILD)
+    set_target_properties(
+        gnuradio-ordept PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()

@@ -1,6 +1,4 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-find_package(pybind11 CONFIG REQUIRED)
-
 file(GLOB binding_sources CONFIGURE_DEPENDS ordept/bindings/*.cc)
 pybind11_add_module(_ordept NO_EXTRAS ${binding_sources})
 target_link_libraries(_ordept PRIVATE gnuradio-ordept)
@@ -18,4 +16,6 @@ foreach(entry ${package_entries})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/ordept/${entry} ${staged_package}/${entry} SYMBOLIC)
 endforeach()
 
+# An import that fails names the interpreter that would work.
+file(CONFIGURE OUTPUT ${staged_package}/interpreter.txt CONTENT "@PYTHON_EXECUTABLE@\n" @ONLY)
 configure_file(gr_ordept.in ${PROJECT_BINARY_DIR}/bin/gr_ordept @ONLY)
