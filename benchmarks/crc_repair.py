@@ -84,7 +84,7 @@ def false_accepts(rng: np.random.Generator) -> None:
 def damaged_packets(size: int, errors: int, rng: np.random.Generator) -> np.ndarray:
     """Soft bits under CRC-32, with weak wrong bits at random places."""
     code = ordept.Code.from_crc(CRCS["CRC-32"], size - 4)
-    bits = random_packets(code, BATCH_BITS // 4 // code.n, rng)
+    bits = random_packets(code, 2 * BATCH_BITS // code.n, rng)
     magnitudes = np.abs(rng.normal(1, 0.25, bits.shape))
     for row in magnitudes:
         row[rng.choice(code.n, errors, replace=False)] = -rng.exponential(0.08, errors)
@@ -103,7 +103,7 @@ def time_against_length(rng: np.random.Generator) -> None:
     for errors in range(5):
         batches = [damaged_packets(size, errors, rng) for size in (20, 200, 2000)]
         # The sizes take turns, so that a busy machine slows them alike.
-        times = np.median([list(map(microseconds, batches)) for _ in range(21)], axis=0)
+        times = np.median([list(map(microseconds, batches)) for _ in range(7)], axis=0)
         ratios = "".join(f"{ratio:6.1f}" for ratio in times[1:] / times[:-1])
         print(f"{errors:6}    " + "".join(f"{value:12.1f}" for value in times) + ratios)
 
