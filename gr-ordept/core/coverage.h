@@ -29,12 +29,18 @@ public:
 
     void ranks_grew()
     {
-        for (; d_known_ranks < d_word.ranked(); ++d_known_ranks) {
-            const double odds = d_odds[d_word.position(d_known_ranks + 1)];
-            d_by_rank[d_known_ranks + 1] = { odds, d_by_rank[d_known_ranks].tail - odds };
+        const float* const odds = d_odds.data();
+        RankOdds* const by_rank = d_by_rank.data();
+        const int ranked = d_word.ranked();
+        double tail = by_rank[d_known_ranks].tail;
+        for (int rank = d_known_ranks + 1; rank <= ranked; ++rank) {
+            const double own = odds[d_word.position(rank)];
+            tail -= own;
+            by_rank[rank] = { own, tail };
         }
+        d_known_ranks = ranked;
     }
-    void queried(const PatternTable& table, std::size_t index)
+void queried(const PatternTable& table, std::size_t index)
     {
         const PatternTable::Link& link = table.links[index];
         const double mass =

@@ -16,6 +16,20 @@ DecoderOptions component_options(const ProductOptions& options)
     return component;
 }
 
+/*
+ * The first passes' extrinsic LLRs are nearly independent of the other direction's input, so they
+ * deserve more weight than later ones. A frame that still fails after that is usually stuck on
+ * a few bits, and a slowly rising weight frees it.
+ */
+float weight_after(uint32_t passes, double base)
+{
+    constexpr std::array<double, 3> early_extra{ 0.22, 0.15, 0.08 };
+    constexpr uint32_t stuck_after = 8;
+    const double extra = passes <= early_extra.size() ? early_extra[passes - 1]
+                                                      : std::min(0.004 * (std::max(passes, stuck_after) - stuck_after), 0.3);
+    return static_cast<float>(std::min(base + extra, 1.0));
+}
+
 } // namespace
 
 FrameDecoder::Direction::Direction(const CodeTables& tables,
@@ -113,7 +127,7 @@ FrameDecoder::Outcome FrameDecoder::decode(uint8_t* codeword)
         if (outcome.half_iterations == 1) {
             transpose(rows.channel.data(), rows.words, columns.words, other.channel.data());
         }
-        const auto weight = static_cast<float>(d_options.extrinsic_weight);
+        const auto weight = weight_after(outcome.half_iterations, d_options.extrinsic_weight);
         float* input = d_input.data();
         const float* channel = other.channel.data();
         const float* extrinsic = d_extrinsic.data();

@@ -24,7 +24,7 @@ void check_name(const std::string& option)
 
 ProductOptions::ProductOptions()
     : component(
-          DecoderOptions::parse("ordept-sogrand:theta=1e-4,max_candidates=4,max_queries=1024"))
+          DecoderOptions::parse("ordept-sogrand:theta=0.005,max_candidates=8,max_queries=512"))
 {
 }
 

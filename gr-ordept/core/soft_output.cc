@@ -86,7 +86,8 @@ void SoftOutput::set_masses(const Correction& best, double unlisted)
 
 void SoftOutput::weigh_roughly(const Correction& best)
 {
-    set_masses(best, d_coverage.unlisted_mass());
+    // Near the best there are fewer codewords than in a random code. Half suits product codes.
+set_masses(best, d_coverage.unlisted_mass() / 2);
     d_mean_distance = 0;
 }
 

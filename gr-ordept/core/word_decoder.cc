@@ -13,7 +13,9 @@ namespace {
 
 constexpr std::size_t longest_reported_list = 1024;
 
-// With soft output, ordept-ml gathers its list as ordept does by default.
+// With soft output, ordept-ml gathers its list as ordept does, but with a lower threshold: the
+// estimate for unlisted codewords does not know that none of them is lighter than the best.
+constexpr float ml_list_threshold_share = 0.7F;
 constexpr uint32_t ml_list_candidates = 8;
 constexpr uint32_t ml_list_queries = 4096;
 
@@ -154,6 +156,7 @@ void WordDecoder::search_ml(float threshold, Observer& observer)
         uint32_t candidates = 1;
         if (is_soft()) {
             candidates = ml_list_candidates;
+threshold *= ml_list_threshold_share;
             d_plan.max_queries = std::min(ml_list_queries, d_options.max_queries / 2 + 1);
         }
         d_walk.start(d_plan);

@@ -50,9 +50,9 @@ struct ORDEPT_API ProductOptions {
     std::string to_string() const;
 
     //! The most passes over the rows and then the columns.
-    uint32_t iterations = 16;
-    //! The share of one direction's extrinsic LLRs that the other is given.
-    double extrinsic_weight = 0.5;
+    uint32_t iterations = 32;
+    //! The share of one direction's extrinsic LLRs that the other is given; more at first and late.
+    double extrinsic_weight = 0.45;
     //! Holds theta, max_candidates, max_queries, count_operations, positive_bit and threads.
     DecoderOptions component;
 };
