@@ -16,7 +16,7 @@ from gnuradio import gr_unittest
 from scipy import stats
 
 ROOT = Path(__file__).parents[1]
-EXAMPLES = ("link", "link_qt", "ber_curves", "fec_api", "qpsk_packets")
+EXAMPLES = ("link", "link_qt", "ber_curves", "fec_api", "qpsk_packets", "product_link")
 
 # Runs a Qt example with no display. `steps` is a generator that yields conditions to wait for.
 QT_RUNNER = """

@@ -4,11 +4,12 @@
 import itertools
 
 import numpy as np
-import oracles
 from gnuradio import gr_unittest, ordept
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+
+import oracles
 
 PAPER_CODES = ["ebch(256,239)", "ebch(32,21)", "capolar(128,116)", "polar(128,116)"]
 seeded = settings(max_examples=120, deadline=None, derandomize=True, database=None)
@@ -28,7 +29,7 @@ def random_codes(draw):
     return ordept.Code.from_parity_check(h)
 
 
-class qa_guessing(gr_unittest.TestCase):
+class Guessing(gr_unittest.TestCase):
     def check(self, code, llr, algorithm, **options):
         result = ordept.Decoder(code, algorithm, **options).decode(llr)
         for index, word in enumerate(llr):
@@ -140,7 +141,7 @@ class qa_guessing(gr_unittest.TestCase):
             assert_array_equal(result.flips, [len(positions) for positions in errors])
 
 
-class qa_maximum_likelihood(gr_unittest.TestCase):
+class MaximumLikelihood(gr_unittest.TestCase):
     def check(self, code, llr, specification):
         result = ordept.Decoder(code, specification, max_queries=1 << 30).decode(llr)
         self.assertTrue(result.proven.all())
@@ -181,7 +182,7 @@ class qa_maximum_likelihood(gr_unittest.TestCase):
             assert_array_equal(capped.codeword[capped.proven], free.codeword[capped.proven])
 
 
-class qa_chase(gr_unittest.TestCase):
+class Chase(gr_unittest.TestCase):
     def test_against_brute_force(self):
         for name, flips in [
             ("golay(23,12)", 3),
@@ -219,7 +220,7 @@ class qa_chase(gr_unittest.TestCase):
             ordept.Decoder("bch(255,191)", "chase2")
 
 
-class qa_operations(gr_unittest.TestCase):
+class Operations(gr_unittest.TestCase):
     def test_counts_follow_the_papers_rules(self):
         code = ordept.Code("ebch(32,21)")
         llr = np.linspace(-5, -9, 32)

@@ -16,7 +16,8 @@ inline void require(bool condition, const std::string& complaint)
 }
 
 //! For initialiser lists, which would otherwise dereference a null pointer.
-inline const Code& checked(const Code::sptr& code)
+template <typename AnyCode>
+const AnyCode& checked(const std::shared_ptr<AnyCode>& code)
 {
     require(code != nullptr, "code must not be null");
     return *code;

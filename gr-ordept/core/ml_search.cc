@@ -6,7 +6,8 @@
 namespace gr::ordept {
 namespace {
 
-//! A larger batch has fewer mispredicted branches, but hears later of a lighter candidate.
+//! A larger batch has fewer mispredicted branches, but more of it is wasted when a lighter
+//! candidate turns up.
 constexpr std::size_t batch = 128;
 
 } // namespace
@@ -158,18 +159,44 @@ MlSearch::Outcome MlSearch::descend(int depth)
 MlSearch::Outcome MlSearch::query_leaves()
 {
     const kernels::Nodes& leaves = d_levels[d_size].nodes;
-    const auto queries = static_cast<uint32_t>(std::min<std::size_t>(leaves.count, d_queries_left));
     const auto filter = d_word.code().syndromes.filter();
-    const std::size_t passed =
-        d_kernels.sift(leaves.syndromes, queries, filter.bits, filter.mask, d_passed.data());
-    for (std::size_t i = 0; i < passed; ++i) {
-        if (improves(d_passed[i]) && best_is_proven()) {
-            d_queries_left -= d_passed[i] + 1;
+    for (;;) {
+        const auto queries =
+            static_cast<uint32_t>(std::min<std::size_t>(leaves.count, d_queries_left));
+        const int32_t* const passed = d_passed.data();
+        const int32_t* const end =
+            passed +
+            d_kernels.sift(leaves.syndromes, queries, filter.bits, filter.mask, d_passed.data());
+        const int32_t* const lighter =
+            std::find_if(passed, end, [&](int32_t leaf) { return improves(leaf); });
+        if (lighter == end) {
+            d_queries_left -= queries;
+            return queries < leaves.count ? Outcome::out_of_queries : Outcome::go_on;
+        }
+        d_queries_left -= *lighter + 1;
+        if (best_is_proven()) {
             return Outcome::proven;
         }
+        keep_light_leaves(*lighter + 1);
     }
-    d_queries_left -= queries;
-    return queries < leaves.count ? Outcome::out_of_queries : Outcome::go_on;
+}
+
+//! Drops the leaves before `first`, and those that a new best candidate has made too heavy.
+void MlSearch::keep_light_leaves(std::size_t first)
+{
+    kernels::Nodes& leaves = d_levels[d_size].nodes;
+    const float* const bounds = d_levels[d_size].bounds.data();
+    const float* const parent_weights = d_levels[d_size - 1].weights.data();
+    const float limit = best_weight();
+    std::size_t kept = 0;
+    for (std::size_t leaf = first; leaf < leaves.count; ++leaf) {
+        const int32_t link = leaves.links[leaf];
+        leaves.syndromes[kept] = leaves.syndromes[leaf];
+        leaves.links[kept] = link;
+        kept += parent_weights[link >> 16] + bounds[link & UINT16_MAX] < limit ? 1 : 0;
+    }
+    d_operations += 2 * (leaves.count - first);
+    leaves.count = kept;
 }
 
 bool MlSearch::improves(std::size_t leaf)

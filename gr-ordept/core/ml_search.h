@@ -42,6 +42,7 @@ private:
     void prepare_levels(int reach);
     Outcome descend(int depth);
     Outcome query_leaves();
+    void keep_light_leaves(std::size_t first);
     bool improves(std::size_t leaf);
 
     Word& d_word;

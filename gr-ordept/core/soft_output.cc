@@ -86,8 +86,7 @@ void SoftOutput::set_masses(const Correction& best, double unlisted)
 
 void SoftOutput::weigh_roughly(const Correction& best)
 {
-    // Near the best there are fewer codewords than in a random code. Half suits product codes.
-set_masses(best, d_coverage.unlisted_mass() / 2);
+    set_masses(best, d_coverage.unlisted_mass());
     d_mean_distance = 0;
 }
 

@@ -13,6 +13,7 @@ from typing import Any
 from .codes import Code, as_code
 from .decoder import make_options
 from .native import native
+from .product import ProductCode, as_product, make_product_options
 
 __all__ = [
     "awgn_channel_cc",
@@ -30,6 +31,8 @@ __all__ = [
     "fec_encoder",
     "pdu_decoder",
     "pdu_encoder",
+    "product_decoder_fb",
+    "product_encoder_bb",
     "puncture_bb",
     "puncture_ff",
 ]
@@ -151,6 +154,34 @@ class decoder_ff(_StreamDecoder, native.decoder_ff):
     """
 
     _default_output = "posterior"
+
+
+class product_encoder_bb(native.product_encoder_bb):
+    """encoder_bb for a ProductCode, or a name such as "ebch(32,26)^2"."""
+
+    def __init__(self, code: ProductCode | str, *, align_tag: str = "", length_tag: str = ""):
+        super().__init__(as_product(code), native.Framing(align_tag, length_tag))
+
+
+class product_decoder_fb(native.product_decoder_fb):
+    """Decodes a stream of true LLRs, n a frame, with the options of ProductDecoder.
+
+    `output` is "message" or "codeword". `status` adds a byte port with one item a frame.
+    """
+
+    def __init__(
+        self,
+        code: ProductCode | str,
+        *,
+        output: str = "message",
+        status: bool = False,
+        align_tag: str = "",
+        length_tag: str = "",
+        **options: Any,
+    ):
+        framing = native.Framing(align_tag, length_tag)
+        settings = make_product_options(**options)
+        super().__init__(as_product(code), settings, word_output(output), status, framing)
 
 
 class pdu_encoder(native.pdu_encoder):

@@ -7,6 +7,7 @@
 #include <gnuradio/ordept/error_counter.h>
 #include <gnuradio/ordept/fec_coders.h>
 #include <gnuradio/ordept/pdu_coders.h>
+#include <gnuradio/ordept/product_blocks.h>
 #include <gnuradio/ordept/puncture.h>
 #include <gnuradio/ordept/stream_decoder.h>
 #include <gnuradio/ordept/stream_encoder.h>
@@ -91,6 +92,8 @@ void bind_blocks(py::module_& module)
     bind_decoding_block<decoder_fb>(module, "decoder_fb");
     bind_decoding_block<decoder_bb>(module, "decoder_bb");
     bind_decoding_block<decoder_ff>(module, "decoder_ff");
+    bind_block<product_encoder_bb>(module, "product_encoder_bb");
+    bind_block<product_decoder_fb>(module, "product_decoder_fb");
     bind_block<pdu_encoder>(module, "pdu_encoder");
     bind_decoding_block<pdu_decoder>(module, "pdu_decoder");
     module.def("make_fec_encoder", &fec_encoder::make);

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Product codes: the encoder against a Kronecker product, the decoder against published curves."""
+
+import pickle
+
+import numpy as np
+from gnuradio import gr_unittest, ordept
+from numpy.testing import assert_allclose, assert_array_equal
+
+from block_support import output_of, run_chain
+from oracles import transmit
+
+PAIRS = [("ebch(16,11)", "hamming(7,4)"), ("rm(2,4)", "bch(15,7)"), ("ebch(128,120)", "polar(8,4)")]
+
+
+class ProductCodes(gr_unittest.TestCase):
+    def test_encodes_as_the_kronecker_product(self):
+        for names in PAIRS:
+            product = ordept.ProductCode(*names)
+            messages, frames, _ = transmit(product, 0, 5, 1)
+            generator = np.kron(product.column_code.G, product.row_code.G).astype(int)
+            assert_array_equal(frames, messages @ generator % 2)
+            assert_array_equal(product.extract(frames), messages)
+
+    def test_names_and_pickles_give_the_same_code(self):
+        for name in ("ebch(16,11)^2", "ebch(16,11)xhamming(7,4)", "crc(24,16,0x07) x pocsag"):
+            product = ordept.parse_code(name)
+            for twin in (ordept.parse_code(product.name), pickle.loads(pickle.dumps(product))):
+                self.assertEqual(twin.fingerprint, product.fingerprint)
+        self.assertIsInstance(ordept.parse_code("crc(24,16,0x07)"), ordept.Code)
+
+    def test_bad_input_names_the_cause(self):
+        for cause, call in {
+            "limit": lambda: ordept.ProductCode("hamming(4095,4083)"),
+            "no product code": lambda: ordept.ProductDecoder("ebch(16,11)"),
+            "threshold": lambda: ordept.ProductDecoder("ebch(16,11)^2", threshold=3),
+            "iterations": lambda: ordept.ProductDecoder("ebch(16,11)^2", iterations=0),
+            "chase2": lambda: ordept.make_decoder("ebch(16,11)^2", "chase2"),
+            "256": lambda: ordept.ProductDecoder("ebch(16,11)^2").decode(np.zeros((16, 16))),
+            "output": lambda: ordept.product_decoder_fb("ebch(16,11)^2", output="posterior"),
+        }.items():
+            with self.assertRaisesRegex(ValueError, cause):
+                call()
+
+
+class ProductDecoding(gr_unittest.TestCase):
+    def test_is_no_worse_than_chase_pyndiah(self):
+        # Frame error rates from aff3ct/error_rate_references: 5 flips, 8 iterations.
+        for name, ebn0, published, frames in [
+            ("ebch(32,26)^2", 2.25, 1.84e-2, 6000),
+            ("ebch(32,21)^2", 1.5, 9.01e-2, 500),
+            ("ebch(128,113)^2", 2.9, 1.67e-1, 60),
+        ]:
+            product = ordept.parse_code(name)
+            messages, _, llr = transmit(product, ebn0, frames, 2)
+            result = ordept.ProductDecoder(product).decode(llr)
+            self.assertLess((result.message != messages).any(axis=1).mean(), published, name)
+
+    def test_status_says_whether_all_rows_and_columns_check(self):
+        for names in [*PAIRS, ("crc(CRC-8/AUTOSAR,2)", "crc(CRC-8/I-432-1,1)")]:
+            product = ordept.ProductCode(*names)
+            messages, _, llr = transmit(product, 3.5, 200, 3)
+            result = ordept.ProductDecoder(product, iterations=2).decode(llr)
+            checks = (product.encode(result.message) == result.codeword).all(axis=1)
+            self.assertTrue(checks[result.status != ordept.Status.FAILED].all())
+            self.assertGreater((result.message == messages).all(axis=1).mean(), 0.5, names)
+            assert_array_equal(result.iterations[result.status == ordept.Status.FAILED], 2)
+            flipped = result.codeword != (llr > 0)
+            assert_array_equal(result.flips, flipped.sum(axis=1))
+            assert_allclose(result.weight, (flipped * np.abs(llr)).sum(axis=1), rtol=1e-4)
+
+    def test_a_clean_frame_takes_one_pass(self):
+        product = ordept.ProductCode("ebch(32,26)")
+        messages, _, llr = transmit(product, 20, 3, 4)
+        result = ordept.ProductDecoder(product).decode(llr)
+        assert_array_equal(result.message, messages)
+        assert_array_equal(result.status, ordept.Status.CLEAN)
+        assert_array_equal(result.iterations, 0.5)
+
+    def test_erasures_and_certain_bits(self):
+        product = ordept.ProductCode("ebch(16,11)")
+        messages, frames, llr = transmit(product, 5, 20, 5)
+        llr[:, :16] = np.nan
+        llr[:, 40:90] = (2.0 * frames[:, 40:90] - 1) * np.inf
+        assert_array_equal(ordept.ProductDecoder(product).decode(llr).message, messages)
+
+    def test_sign_threads_and_blocks_change_no_result(self):
+        product = ordept.ProductCode("ebch(32,26)", "ebch(16,11)")
+        messages, frames, llr = transmit(product, 1.5, 60, 6)
+        expected = ordept.ProductDecoder(product).decode(llr)
+        other = ordept.ProductDecoder(product, positive_bit=0, threads=2).decode(-llr)
+        assert_array_equal(other.codeword, expected.codeword)
+        assert_array_equal(output_of(messages, ordept.product_encoder_bb(product)), frames.ravel())
+        bits, status = run_chain(llr, ordept.product_decoder_fb(product, status=True), piece=301)
+        assert_array_equal(bits.data(), expected.message.ravel())
+        assert_array_equal(status.data(), expected.status)
