@@ -289,7 +289,7 @@ class qa_code_object(gr_unittest.TestCase):
         for name in ("ebch(32,21)", "capolar(64,40)", "crc(CRC-32,9)", "extended(rm(1,4))"):
             code = Code(name)
             copy = pickle.loads(pickle.dumps(code))
-            self.assertEqual((copy.name, copy.distance), (code.name, code.distance))
+            self.assertEqual((str(copy), copy.distance), (code.name, code.distance))
             messages = random_messages(code)
             np.testing.assert_array_equal(copy.encode(messages), code.encode(messages))
             self.assertIs(as_code(code), code)

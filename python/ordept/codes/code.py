@@ -185,6 +185,10 @@ class Code(native.Code):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._definition,)
 
+    def __str__(self) -> str:
+        """The name, which is also what Companion shows on a block."""
+        return self.name
+
     def __repr__(self) -> str:
         return f"<Code {self.name}: n={self.n}, k={self.k}>"
 
