@@ -14,17 +14,11 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, digital, gr, ordept
 
+from signals import noisy_words
+
 CODES = ("ebch(256,239)", "capolar(128,116)")
 DECODERS = ("ordept", "ordept-ml")
 ROW = "{:<18}{:<18}{:>10}{:>8}{:>10}"
-
-
-def noisy_words(code: ordept.Code, count: int, ebn0: float) -> tuple[Any, Any]:
-    rng = np.random.default_rng(1)
-    messages = rng.integers(0, 2, (count, code.k), dtype=np.uint8)
-    variance = code.n / code.k / 2 / 10 ** (ebn0 / 10)
-    received = rng.normal(2.0 * code.encode(messages) - 1, variance**0.5)
-    return messages, (2 * received / variance).astype(np.float32)
 
 
 def seconds_to_run(source: Any, block: Any, values: int, clock: Any) -> float:
@@ -39,7 +33,7 @@ def seconds_to_run(source: Any, block: Any, values: int, clock: Any) -> float:
 
 
 def compare(code: ordept.Code, arguments: argparse.Namespace) -> None:
-    messages, llr = noisy_words(code, arguments.distinct_words, arguments.ebn0)
+    messages, llr = noisy_words(code, arguments.ebn0, arguments.distinct_words)
     source = blocks.vector_source_f(llr.ravel().tolist(), True)
     makers = {"binary_slicer_fb": digital.binary_slicer_fb}
     makers |= {name: functools.partial(ordept.decoder_fb, code, name) for name in DECODERS}

@@ -10,17 +10,10 @@ from functools import partial
 import numpy as np
 from gnuradio import blocks, gr, ordept
 from gnuradio.ordept.reference import NumbaDecoder
-from numpy.typing import NDArray
+
+from signals import noisy_words
 
 FLOWGRAPH_SOURCE_WORDS = 20_000
-
-
-def noisy_llrs(code: ordept.Code, ebn0_db: float, words: int) -> NDArray[np.float32]:
-    random = np.random.default_rng(1)
-    sent = code.encode(random.integers(0, 2, (words, code.k), dtype=np.uint8))
-    variance = 1 / (2 * code.rate * 10 ** (ebn0_db / 10))
-    noise = random.standard_normal(sent.shape, dtype=np.float32) * variance**0.5
-    return (sent * np.float32(2) - 1 + noise) * (2 / variance)
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -45,7 +38,7 @@ def main() -> None:
     arguments = parser.parse_args()
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     code = ordept.Code(arguments.code)
-    llr = noisy_llrs(code, arguments.ebn0, arguments.words)
+    messages, llr = noisy_words(code, arguments.ebn0, arguments.words)
     print(f"compilation: {cpu_seconds(lambda: NumbaDecoder(code)):.1f} s")
 
     def in_batch(make: Callable[[], ordept.Decoder]) -> float:
@@ -56,7 +49,7 @@ def main() -> None:
         return flowgraph_seconds(make, source, llr.size)
 
     print(f"{code.name} at {arguments.ebn0:g} dB, CPU ns a word, best of {arguments.repeats}")
-    print(f"{'':10}{'options':34}{'C++':>7}{'numba':>7}{'ratio':>7}")
+    print(f"{'':10}{'options':34}{'C++':>7}{'numba':>7}{'ratio':>7}{'BLER':>9}")
     for label, measure, makers in (
         ("batch", in_batch, (ordept.Decoder, NumbaDecoder)),
         ("flowgraph", in_flowgraph, (ordept.decoder_fb, ordept.numba_decoder_fb)),
@@ -68,7 +61,10 @@ def main() -> None:
             ]
             cpp, numba = np.min(runs, axis=0) * 1e9 / arguments.words
             text = ",".join(f"{name}={value}" for name, value in options.items()) or "defaults"
-            print(f"{label:10}{text:34}{cpp:7.0f}{numba:7.0f}{numba / cpp:7.1f}")
+            bler = (
+                (NumbaDecoder(code, **options).decode(llr).message != messages).any(axis=1).mean()
+            )
+            print(f"{label:10}{text:34}{cpp:7.0f}{numba:7.0f}{numba / cpp:7.1f}{bler:9.1e}")
 
 
 if __name__ == "__main__":

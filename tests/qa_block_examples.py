@@ -87,6 +87,12 @@ class Examples(gr_unittest.TestCase):
         ratio = figure(output, "fec.ber_bf", "BER") / figure(output, "soft", "BER")
         self.assertAlmostEqual(ratio, 1, delta=0.01)
 
+    def test_product_link(self):
+        output = run_example("product_link")
+        errors = 5000 * float(re.search(r"5000 frames, FER ([\d.e+-]+)", output)[1])
+        # Chase-Pyndiah decoding has a published frame error rate of 1.84e-2 here.
+        self.assertTrue(0 < errors < 5000 * 1.84e-2, errors)
+
     def test_demo(self):
         arguments = ("--code", "ebch(64,51)", "--ebn0", 4, 5, "--words", 5000)
         output = python(ROOT / "examples" / "demo.py", *arguments)

@@ -1,0 +1,304 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Decoding time as a ratio to the floor: a vector slicer over the same buffer, in the same run.
+
+docs/performance.md describes the method.
+"""
+
+import argparse
+import contextlib
+import functools
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import ordept_bench as timers
+from gnuradio import ordept
+from gnuradio.ordept.cli.display import print_table
+from gnuradio.ordept.product import make_product_options
+
+from polar_list import time_polar_list
+from signals import aligned, noisy_words
+
+WORDS = 200_000
+MAIN_CODE = "ebch(256,239)"
+# The settings that match ORBGRAND's error rate; the section "rivals" shows both rates.
+TUNED = {
+    (MAIN_CODE, 6): "ordept:threshold=14,max_candidates=4",
+    (MAIN_CODE, 5): "ordept:threshold=9,max_candidates=4",
+    ("capolar(128,116)", 6): "ordept:threshold=8,max_candidates=8",
+    ("ebch(32,21)", 4): "ordept:threshold=7,max_candidates=4",
+}
+UNTUNED = ("ordept", "ordept-ml")
+RIVALS = ("ordept-sogrand", "orbgrand:max_queries=262144", "chase2", "gcd")
+OTHER_CODES = (
+    ("bch(127,113)", 6),
+    ("crc(512,496,0x1021)", 7),
+    ("golay(24,12)", 5),
+    ("bch(1023,1003)", 7.5),
+)
+COLUMNS = ("ns/word", "x floor", "BLER")
+ALL_CORES = os.sched_getaffinity(0)
+
+
+class Workload:
+    """Words of one code at one Eb/N0, and a buffer for their messages."""
+
+    def __init__(self, name: str, ebn0: float, words: int = WORDS) -> None:
+        self.code: Any = ordept.parse_code(name)
+        self.label = f"{name}, {ebn0:g} dB"
+        self.messages, self.llr = noisy_words(self.code, ebn0, words)
+        self.output = aligned((self.llr.size,), np.uint8)
+
+    def floor(self) -> float:
+        return min(timers.time_slicers(self.llr, self.output).values()) / len(self.llr)
+
+    def decoder(self, specification: str) -> Any:
+        if isinstance(self.code, ordept.ProductCode):
+            return timers.ProductDecoder(self.code, make_product_options(specification))
+        return timers.Decoder(self.code, ordept.make_options(self.code, specification))
+
+    def race(
+        self,
+        decoders: Sequence[Any],
+        rounds: int,
+        inputs: Sequence[Any] = (),
+        floor: Callable[[], float] | None = None,
+    ) -> tuple[float, list[tuple[float, float]]]:
+        """The floor's best time a word, and each decoder's with its BLER. They take turns."""
+        floors, times, rates = [], np.full(len(decoders), np.inf), [0.0] * len(decoders)
+        for round_number in range(rounds):
+            floors.append((floor or self.floor)())
+            for index, decoder in enumerate(decoders):
+                seconds = decoder.time_batch(inputs[index] if inputs else self.llr, self.output)
+                times[index] = min(times[index], seconds / len(self.llr))
+                if round_number == 0:
+                    decoded = self.output[: self.messages.size].reshape(self.messages.shape)
+                    rates[index] = (decoded != self.messages).any(axis=1).mean()
+        return min(floors), list(zip(times, rates, strict=True))
+
+    def rows(self, specifications: Sequence[str], rounds: int) -> list[tuple[str, ...]]:
+        floor, results = self.race([self.decoder(text) for text in specifications], rounds)
+        lines = [(self.label, "floor", *figures(floor, floor)[:2], "")]
+        return lines + [
+            ("", text, *figures(floor, *result))
+            for text, result in zip(specifications, results, strict=True)
+        ]
+
+
+workload = functools.cache(Workload)
+
+
+def figures(floor: float, seconds: float, bler: float = 0) -> tuple[str, str, str]:
+    return f"{seconds * 1e9:.1f}", f"{seconds / floor:.2f}", f"{bler:.1e}"
+
+
+@contextlib.contextmanager
+def cores(chosen: set[int]) -> Iterator[None]:
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, chosen)
+    yield
+    os.sched_setaffinity(0, before)
+
+
+def headline(rounds: int) -> None:
+    """ORDEPT against the floor"""
+    lines = [
+        row
+        for point, tuned in TUNED.items()
+        for row in workload(*point).rows([tuned, *UNTUNED], rounds)
+    ]
+    print_table(("code", "decoder", *COLUMNS), lines, left=2)
+
+
+def other_codes(rounds: int) -> None:
+    """Codes that nothing was tuned on"""
+    lines = []
+    for name, ebn0 in OTHER_CODES:
+        words = min(WORDS, WORDS * 256 // ordept.Code(name).n // 64 * 64)
+        lines += Workload(name, ebn0, words).rows(UNTUNED, rounds)
+    print_table(("code", "decoder", *COLUMNS), lines, left=2)
+
+
+def rivals(rounds: int) -> None:
+    """The paper's rivals, on the same words"""
+    # GCD takes minutes at 5 dB.
+    choices = {
+        point: [text for text in RIVALS if text != "gcd" or point != (MAIN_CODE, 5)]
+        for point in TUNED
+    }
+    lines = [
+        row
+        for point, texts in choices.items()
+        for row in workload(*point).rows(texts, min(rounds, 2))
+    ]
+    print_table(("code", "decoder", *COLUMNS), lines, left=2)
+
+
+def polar(rounds: int) -> None:
+    """gr-fec's polar list decoder, in a flowgraph, on the same words"""
+    load = Workload("polar(128,116)", 5, 20_000)
+    floor, results = load.race([load.decoder(text) for text in UNTUNED], rounds)
+    seconds, decoded = time_polar_list(load.code, load.llr, list_size=8)
+    results.append((seconds / len(decoded), (decoded != load.messages).any(axis=1).mean()))
+    names = (*UNTUNED, "polar_decoder_sc_list, list 8")
+    print_table(
+        ("code", "decoder", *COLUMNS),
+        [
+            (load.label, name, *figures(floor, *result))
+            for name, result in zip(names, results, strict=True)
+        ],
+        left=2,
+    )
+
+
+def instruction_sets(rounds: int) -> None:
+    """Each instruction set against the best one"""
+    names, chosen, lines = ordept.instruction_sets(), ordept.instruction_set(), []
+    for point, tuned in TUNED.items():
+        load = workload(*point)
+        for text in (tuned, "ordept-ml"):
+            decoders = []
+            for name in names:
+                ordept.use_instruction_set(name)
+                decoders.append(load.decoder(text))
+            ordept.use_instruction_set(chosen)
+            (best, bler), *others = load.race(decoders, min(rounds, 4), floor=float)[1]
+            ratios = [f"{seconds / best:.2f}" for seconds, _ in others]
+            lines.append((load.label, text, f"{best * 1e9:.1f}", *ratios, f"{bler:.1e}"))
+    print_table(("code", "decoder", f"{names[0]}, ns", *names[1:], "BLER"), lines, left=2)
+
+
+def threads(rounds: int) -> None:
+    """Two threads against one"""
+    load, lines = workload(MAIN_CODE, 5), []
+    for text in (TUNED[MAIN_CODE, 5] + ",", "ordept-ml:"):
+        with cores(ALL_CORES):
+            (one, bler), (two, _) = load.race(
+                [load.decoder(f"{text}threads={n}") for n in (1, 2)], rounds, floor=float
+            )[1]
+        lines.append(
+            (
+                load.label,
+                text[:-1],
+                f"{one * 1e9:.1f}",
+                f"{two * 1e9:.1f}",
+                f"{one / two:.2f}",
+                f"{bler:.1e}",
+            )
+        )
+    print_table(("code", "decoder", "one, ns", "two, ns", "gain", "BLER"), lines, left=2)
+
+
+def variants(rounds: int) -> None:
+    """What int8 input and the optional outputs cost"""
+    load = workload(MAIN_CODE, 6)
+    quantised = np.clip(np.round(load.llr * 4), -127, 127).astype(np.int8)
+    names = ("ordept", "ordept", "ordept:max_false_accept=0.01", "ordept:min_confidence=0.5")
+    inputs = (load.llr, quantised, load.llr, load.llr)
+    floor, results = load.race([load.decoder(text) for text in names], rounds, inputs)
+    lines = [
+        (load.label, text, str(soft.dtype), *figures(floor, *result))
+        for text, soft, result in zip(names, inputs, results, strict=True)
+    ]
+    print_table(("code", "decoder", "input", *COLUMNS), lines, left=3)
+
+
+def latency(rounds: int) -> None:
+    """One word a call, in ns, with the clock's own time; and pure noise, the worst case"""
+    load, lines = workload(MAIN_CODE, 6), []
+    noise = np.random.default_rng(2).standard_normal((2000, load.code.n), dtype=np.float32) * 5
+    for text in (TUNED[MAIN_CODE, 6], *UNTUNED, "ordept:max_false_accept=0.01"):
+        bler = load.race([load.decoder(text)], 1, floor=float)[1][0][1]
+        for label, llr, rate in ((load.label, load.llr, f"{bler:.1e}"), ("noise", noise, "")):
+            decoder = load.decoder(text)
+            # The least of a few rounds for each word leaves out the operating system's pauses.
+            times = np.min([decoder.time_each_word(llr) for _ in range(min(rounds, 3))], axis=0)
+            percentiles = np.percentile(times * 1e9, [50, 99, 99.9, 100])
+            lines.append((label, text, *(f"{value:.0f}" for value in percentiles), rate))
+    print_table(("input", "decoder", "median", "99%", "99.9%", "worst", "BLER"), lines, left=2)
+
+
+def memory(_rounds: int) -> None:
+    """Heap of a code and its decoder, after good words, poor words, noise and hard input"""
+    random = np.random.default_rng(3)
+    noise = random.standard_normal((3000, 256), dtype=np.float32)
+    # Raising the least magnitude reaches every intercept, and so every table of patterns.
+    raised = noise + np.sign(noise) * np.geomspace(1e-3, 1, len(noise), dtype=np.float32)[:, None]
+    load, lines = workload(MAIN_CODE, 5), []
+    inputs = (load.llr, noise, raised, np.sign(noise[:200]))
+    for text in UNTUNED:
+        before = timers.heap_bytes()
+        code = ordept.Code(MAIN_CODE)
+        decoder = timers.Decoder(code, ordept.make_options(code, text))
+        for llr in inputs:
+            decoder.time_batch(llr, load.output)
+        lines.append((MAIN_CODE, text, f"{(timers.heap_bytes() - before) / 1e6:.2f}"))
+        del code, decoder
+    print_table(("code", "decoder", "MB"), lines, left=2)
+
+
+def product(rounds: int) -> None:
+    """Product codes, against the floor for one word of 256 floats"""
+    lines = []
+    for name, ebn0, frames in (("ebch(32,26)^2", 2.5, 5000), ("ebch(128,113)^2", 3, 200)):
+        load = Workload(name, ebn0, frames)
+        floor, [(seconds, fer)] = load.race(
+            [load.decoder("ordept")], min(rounds, 5), floor=workload(MAIN_CODE, 6).floor
+        )
+        lines.append((load.label, f"{seconds * 1e6:.1f}", f"{seconds / floor:.0f}", f"{fer:.1e}"))
+    print_table(("code", "us/frame", "x floor", "FER"), lines, left=1)
+
+
+def flowgraph(_rounds: int) -> None:
+    """The stream block against GNU Radio's slicer"""
+    run_script("flowgraph.py")
+
+
+def numba(_rounds: int) -> None:
+    """The numba decoder against the C++ one"""
+    run_script("numba_block.py")
+
+
+def run_script(name: str) -> None:
+    subprocess.run([sys.executable, Path(__file__).with_name(name)], check=True)
+
+
+def main() -> None:
+    parts = (
+        headline,
+        other_codes,
+        rivals,
+        polar,
+        instruction_sets,
+        threads,
+        variants,
+        latency,
+        memory,
+        product,
+        flowgraph,
+        numba,
+    )
+    sections = {part.__name__.replace("_", "-"): part for part in parts}
+    parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
+    parser.add_argument("section", nargs="*", help=f"any of {', '.join(sections)}; default: all")
+    parser.add_argument("--rounds", type=int, default=15, help="each time is the best of this many")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.section) - set(sections):
+        parser.error(f"no section {min(unknown)!r}; choose from {', '.join(sections)}")
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+
+    print(f"One core, {ordept.instruction_set()}; {WORDS} words unless the code is longer than 256")
+    with cores({max(ALL_CORES)}):
+        for name in arguments.section or sections:
+            print(f"\n== {sections[name].__doc__} ==", flush=True)
+            sections[name](arguments.rounds)
+            sys.stdout.flush()
+
+
+if __name__ == "__main__":
+    main()

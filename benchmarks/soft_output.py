@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The calibration of the confidence, with its plot, and the product codes' frame error rates."""
+
+import argparse
+import itertools
+
+import numpy as np
+from gnuradio import ordept
+from gnuradio.ordept.cli.display import print_table
+from gnuradio.ordept.simulation import Experiment, Limits, simulate
+from matplotlib.figure import Figure
+
+from signals import noisy_words
+
+CHANNELS = {"ebch(256,239)": 5, "ebch(32,21)": 3, "capolar(128,116)": 4.5, "polar(128,116)": 5}
+ALGORITHMS = ("ordept", "ordept-ml", "ordept-sogrand")
+EDGES = np.array([1e-4, 1e-3, 1e-2, 1e-1, 1])
+BATCH = 50_000
+# Chase-Pyndiah with 5 flips and 8 iterations, from aff3ct/error_rate_references.
+CHASE_PYNDIAH = {
+    "ebch(32,26)^2": {2.25: 1.84e-2, 2.5: 2.98e-3},
+    "ebch(32,21)^2": {1.5: 9.01e-2, 1.75: 1.91e-2, 2.0: 1.93e-3},
+    "ebch(128,113)^2": {2.9: 1.67e-1, 3.0: 1.63e-2},
+}
+
+
+def tally(name: str, words: int) -> np.ndarray:
+    """By algorithm and decade of predicted error probability: words, predicted and seen errors."""
+    code = ordept.Code(name)
+    totals = np.zeros((len(ALGORITHMS), 3, len(EDGES) - 1))
+    for seed in range(max(words // BATCH, 1)):
+        messages, llr = noisy_words(code, CHANNELS[name], BATCH, seed)
+        for total, algorithm in zip(totals, ALGORITHMS, strict=True):
+            result = ordept.Decoder(code, algorithm, soft_output=True).decode(llr)
+            predicted = 1 - result.confidence.astype(float)
+            wrong = (result.message != messages).any(axis=1).astype(float)
+            total += [
+                np.histogram(predicted, EDGES, weights=w)[0] for w in (None, predicted, wrong)
+            ]
+    return totals
+
+
+def calibration(words: int, plot: str | None) -> None:
+    figure = Figure(figsize=(11, 4), layout="tight")
+    panels = figure.subplots(1, len(ALGORITHMS), sharey=True)
+    lines = []
+    for name, marker in zip(CHANNELS, "os^v", strict=True):
+        for algorithm, axes, (counts, predicted, seen) in zip(
+            ALGORITHMS, panels, tally(name, words), strict=True
+        ):
+            cells = [
+                f"{s:.0f} / {p:.0f} = {s / p:.2f}" for p, s in zip(predicted, seen, strict=True)
+            ]
+            lines.append((name, algorithm, *cells))
+            label = f"{name}, {CHANNELS[name]:g} dB"
+            axes.errorbar(
+                predicted / counts,
+                seen / counts,
+                np.sqrt(seen) / counts,
+                fmt=marker,
+                ms=4,
+                label=label,
+            )
+    decades = [f"{low:g} to {high:g}" for low, high in itertools.pairwise(EDGES)]
+    print("Errors seen / predicted, by predicted error probability")
+    print_table(("code", "decoder", *decades), lines, left=2)
+    for algorithm, axes in zip(ALGORITHMS, panels, strict=True):
+        axes.fill_between(
+            EDGES, EDGES / 1.5, EDGES * 1.5, color="0.88", zorder=0, label="within a factor of 1.5"
+        )
+        axes.set(xscale="log", yscale="log", xlabel="Predicted error probability", title=algorithm)
+        axes.grid(alpha=0.3)
+    panels[0].set_ylabel("Observed error rate")
+    panels[0].legend(fontsize=8)
+    if plot:
+        figure.savefig(plot, dpi=90)
+
+
+def product_error_rates() -> None:
+    lines = []
+    for name, published in CHASE_PYNDIAH.items():
+        limits = Limits(errors=300, words=200_000_000 // ordept.parse_code(name).n // 2)
+        for row in simulate(Experiment(name, ["ordept"], list(published)), limits):
+            rates = (row["bler"], row["bler_high"], published[row["ebn0_db"]])
+            lines.append(
+                (name, f"{row['ebn0_db']:g}", str(row["words"]), *(f"{rate:.2e}" for rate in rates))
+            )
+    print_table(("code", "Eb/N0", "frames", "FER", "95% under", "Chase-Pyndiah"), lines, left=1)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=("calibration", "product"))
+    parser.add_argument("--words", type=int, default=1_000_000, help="for the calibration")
+    parser.add_argument("--plot", help="where to save the calibration plot")
+    arguments = parser.parse_args()
+    if arguments.part == "calibration":
+        calibration(arguments.words, arguments.plot)
+    else:
+        product_error_rates()
+
+
+if __name__ == "__main__":
+    main()
