@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds what may be frames, at every timing phase that a loose test lets through."""
+"""Finds what may be frames, by a loose test at every timing phase."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -26,7 +26,6 @@ MAX_FORMAT_DOUBT = 0.3
 MIN_QUALITY = 2.6
 # Neighbouring phases of one transmission are within this many slots.
 SAME_START = 2
-MAX_PHASES = 2  # Passed on for one transmission
 
 FORMAT_SIGNS = np.array(
     [[1 if bit == "1" else -1 for bit in f"{number:05b}"] for number in DOWNLINK_FORMATS],
@@ -69,8 +68,8 @@ def select_starts(levels: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarra
     quality = squared_mean / np.maximum(variance, 1e-6 * squared_mean)
     starts, quality = starts[quality > MIN_QUALITY], quality[quality > MIN_QUALITY]
 
-    # The first phase to pass its CRC stands for its transmission, so the best go first.
+    # Only the best phase of each transmission goes on, as a second wins few frames.
     transmission = np.cumsum(np.diff(starts, prepend=0) > SAME_START * PHASES)
-    rank = np.arange(len(starts)) - np.searchsorted(transmission, transmission)
-    starts = starts[np.lexsort((-quality, transmission))[rank < MAX_PHASES]]
+    _, firsts = np.unique(transmission, return_index=True)
+    starts = starts[np.lexsort((-quality, transmission))[firsts]]
     return starts, soft_at[starts]

@@ -13,7 +13,7 @@ from .blocks import Frame, adsb_demod, adsb_frames
 from .protocol import CRC
 
 # More would cost time on hopeless candidates, and win no frames.
-MAX_QUERIES = 1024
+MAX_QUERIES = 256
 
 
 def receive_adsb(source: Source, **repair_options: float) -> Generator[Frame, None, None]:
