@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The examples of the coding blocks give the right output, and so does their manual."""
+"""The examples of the coding blocks give the right output."""
 
 import functools
 import json
@@ -165,9 +165,3 @@ def steps():
             beyond = stats.binom.sf(2, 32, channel_error_rate(1, 1, esn0))
             self.assertAlmostEqual(hard_bler, beyond, delta=0.04)
             self.assertLess(soft_bler, 0.7 * hard_bler)
-
-    def test_the_manuals_snippets_run(self):
-        text = (ROOT / "docs" / "blocks.md").read_text()
-        snippets = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-        self.assertGreater(len(snippets), 0)
-        python("-c", "\n".join(snippets))

@@ -3,6 +3,7 @@
 
 from typing import Any
 
+from . import native as native  # First, to explain a wrong Python before numpy fails to import.
 from .blocks import *  # noqa: F403
 from .codes import Code as Code
 from .decoder import *  # noqa: F403

@@ -63,6 +63,9 @@ class ProductCode(native.ProductCode):
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.row_code, self.column_code)
 
+    def __str__(self) -> str:
+        return self.name
+
     def __repr__(self) -> str:
         return f"<ProductCode {self.name}: n={self.n}, k={self.k}>"
 
