@@ -56,16 +56,6 @@ BoundedDistanceDecoder::BoundedDistanceDecoder(const CodeTables& code)
     }
 }
 
-int BoundedDistanceDecoder::unwind(uint64_t syndrome, uint16_t* positions) const
-{
-    int count = 0;
-    for (; syndrome != 0; ++count) {
-        positions[count] = d_positions[slot_of(syndrome)];
-        syndrome ^= d_columns[positions[count]];
-    }
-    return count;
-}
-
 int BoundedDistanceDecoder::locate_past_table(uint64_t syndrome, uint16_t* positions) const
 {
     for (int position = 0; position < d_n; ++position) {

@@ -38,7 +38,16 @@ private:
         return slot;
     }
 
-    int unwind(uint64_t syndrome, uint16_t* positions) const;
+    int unwind(uint64_t syndrome, uint16_t* positions) const
+    {
+        int count = 0;
+        for (; syndrome != 0; ++count) {
+            positions[count] = d_positions[slot_of(syndrome)];
+            syndrome ^= d_columns[positions[count]];
+        }
+        return count;
+    }
+
     int locate_past_table(uint64_t syndrome, uint16_t* positions) const;
 
     const uint64_t* d_columns;

@@ -6,30 +6,33 @@
 
 namespace gr::ordept {
 
-//! Builds the candidate of a test pattern, one bit a rank, and the errors located after it.
-inline void combine_flips(const Word& word,
-                          uint32_t tested,
-                          const uint16_t* located,
-                          int count,
-                          int flips,
-                          Correction& candidate)
+//! The least reliable positions of a word, which Chase-II tries all flips of.
+class TestPositions
 {
-    candidate.clear();
-    for (int i = 0; i < count; ++i) {
-        if (word.is_above(located[i], flips)) {
-            candidate.add(word, located[i]);
-            continue;
+public:
+    TestPositions(Word& word, int count) : d_word(word), d_count(count)
+    {
+        word.rank_up_to(count);
+        for (int index = 0; index < count; ++index) {
+            d_columns[index] = word.columns()[word.position(index + 1)];
         }
-        int rank = 1;
-        while (word.position(rank) != located[i]) {
-            ++rank;
-        }
-        tested ^= 1U << (rank - 1);
     }
-    for (; tested != 0; tested &= tested - 1) {
-        candidate.add(word, word.position(lowest_bit(tested) + 1));
+
+    uint64_t column(int index) const { return d_columns[index]; }
+
+    //! Whether a candidate with these located errors is also reached with fewer of them.
+    bool holds_any(const uint16_t* located, int count) const
+    {
+        return std::any_of(located, located + count, [&](int position) {
+            return !d_word.is_above(position, d_count);
+        });
     }
-}
+
+private:
+    const Word& d_word;
+    int d_count;
+    std::array<uint64_t, 32> d_columns;
+};
 
 template <typename Observer>
 void search_chase(Word& word,
@@ -39,17 +42,24 @@ void search_chase(Word& word,
                   Observer& observer,
                   Findings& findings)
 {
-    word.rank_up_to(flips);
+    const TestPositions tested(word, flips);
     const uint32_t patterns = 1U << flips;
     uint64_t syndrome = word.syndrome();
     std::array<uint16_t, max_redundancy + 1> located;
     // In Gray code order each test pattern is one flip from the last.
     for (uint32_t step = 0; step < patterns; ++step) {
-        syndrome ^= step == 0 ? 0 : word.columns()[word.position(lowest_bit(step) + 1)];
+        syndrome ^= step == 0 ? 0 : tested.column(lowest_bit(step));
         const int count = hard_decoder.locate(syndrome, located.data());
-        if (count >= 0) {
-            combine_flips(word, step ^ (step >> 1), located.data(), count, flips, findings.draft());
-            observer.found(findings.draft());
+        // An error among the test positions belongs to the test pattern that flips it.
+        if (count >= 0 && !tested.holds_any(located.data(), count)) {
+            Correction& candidate = findings.draft();
+            candidate.clear();
+            for (uint32_t gray = step ^ (step >> 1); gray != 0; gray &= gray - 1) {
+                candidate.add(word, word.position(lowest_bit(gray) + 1));
+            }
+            std::for_each_n(
+                located.begin(), count, [&](int position) { candidate.add(word, position); });
+            observer.found(candidate);
             findings.offer_draft();
         }
         interrupter.spend(16);

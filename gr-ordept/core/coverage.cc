@@ -36,8 +36,8 @@ void Coverage::start()
 // noise each of them has the word's syndrome with probability 2^(k-n).
 double Coverage::false_accept_bound(double alpha) const
 {
-    const double log_total = std::log1p(static_cast<double>(d_totals.odd) + d_totals.even);
-    return d_word.code().redundancy() * std::log(2.0) + std::log(alpha) - log_total;
+
+    return d_word.code().redundancy() * std::log(2.0) + std::log(alpha) - d_totals.log_total();
 }
 
 } // namespace gr::ordept

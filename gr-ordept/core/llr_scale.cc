@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "llr_scale.h"
+#include "core/llr_scale.h"
+
+#include "kernels/odds.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,16 +16,10 @@ constexpr int newton_steps = 3;
 //! A Newton step, from below, towards the scale at which one error is expected.
 double step_towards_one_error(const float* soft, std::size_t count, double scale)
 {
-    double errors = 0;
-    double slope = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        const double magnitude = std::fabs(soft[i]);
-        if (scale * magnitude < negligible_llr) {
-            const double odds = std::exp(static_cast<float>(-scale * magnitude));
-            errors += odds;
-            slope += odds * magnitude;
-        }
-    }
+    const auto [errors, slope] = kernels::odds_kernels().sum_with_slope(
+        soft,
+        count,
+        static_cast<float>(std::min<double>(scale, std::numeric_limits<float>::max())));
     return errors > 1 && slope > 0 ? scale + std::log(errors) * errors / slope : scale;
 }
 

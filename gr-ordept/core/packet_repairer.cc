@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ordept/packet_repairer.h>
 
-#include "llr_scale.h"
+#include "core/llr_scale.h"
+#include "kernels/odds.h"
 
 #include <algorithm>
 #include <cmath>
@@ -213,17 +214,15 @@ void PacketRepairer::correct_word(std::size_t n)
         return;
     }
 
-    double log_share = weight - d_format.num_bits * std::log(2.0);
     for (std::size_t position = 0; position < n; ++position) {
-        const float llr = d_word[position];
-        if (std::fabs(llr) < negligible_llr) {
-            log_share += std::log1p(std::exp(-std::fabs(llr)));
-        }
-        if ((d_codeword[position] != 0) != (llr > 0)) {
+        if ((d_codeword[position] != 0) != (d_word[position] > 0)) {
             const std::size_t bit = packet_bit(position, n - d_format.num_bits);
             d_result.bytes[bit / 8] ^= 0x80 >> bit % 8;
         }
     }
+    // The word is not needed any more, so its odds take its place.
+    const auto totals = kernels::odds_kernels().compute(d_word.data(), n, d_word.data());
+    const double log_share = weight - d_format.num_bits * std::log(2.0) + totals.log_total();
     d_result.false_accept = std::exp(std::min(log_share, 0.0));
 }
 

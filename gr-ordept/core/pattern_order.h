@@ -2,6 +2,7 @@
 // The 1-line ORBGRAND order of sets of ranks.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -83,6 +84,10 @@ public:
     void set_rank_limit(int rank) { d_limits.rank = rank; }
 
 private:
+    static int smallest_sum(int size, int least = 1)
+    {
+        return size * least + size * (size - 1) / 2;
+    }
     int largest_sum(int size) const { return size * d_limits.rank - size * (size - 1) / 2; }
     void fill_from(int index, int least, int sum);
 
@@ -93,5 +98,36 @@ private:
     //! For each size, how many of its runs are done.
     std::array<int, largest_pattern + 1> d_runs_done{};
 };
+
+// These two are most of the cost of a long search, so they are inline.
+
+// Each rank as low as it can be while those above can still make up the sum.
+inline void PatternOrder::fill_from(int index, int least, int sum)
+{
+    for (; index < d_pattern.size; ++index) {
+        const int rank = std::max(least, sum - largest_sum(d_pattern.size - index - 1));
+        d_pattern.ranks[index] = static_cast<uint16_t>(rank);
+        sum -= rank;
+        least = rank + 1;
+    }
+}
+
+inline bool PatternOrder::next_head()
+{
+    const int size = d_pattern.size;
+    if (size < 3) {
+        return false;
+    }
+    int sum = d_pattern.ranks[size - 1] + d_pattern.ranks[size - 2];
+    for (int index = size - 3; index >= 0; --index) {
+        sum += d_pattern.ranks[index];
+        const int raised = d_pattern.ranks[index] + 1;
+        if (smallest_sum(size - index, raised) <= sum) {
+            fill_from(index, raised, sum);
+            return true;
+        }
+    }
+    return false;
+}
 
 } // namespace gr::ordept

@@ -61,12 +61,13 @@ PatternTable::PatternTable(Sizes sizes, int intercept, int n, std::size_t wanted
             entry.size = static_cast<uint8_t>(size);
         }
     }
+    links.resize(patterns.size() + group);
     links.shrink_to_fit();
     patterns.shrink_to_fit();
 
     std::size_t index = 0;
     for (int rank = 0; rank <= largest_rank; ++rank) {
-        while (index < links.size() && links[index].top <= rank) {
+        while (index < patterns.size() && links[index].top <= rank) {
             ++index;
         }
         reach[rank] = static_cast<uint16_t>(index);

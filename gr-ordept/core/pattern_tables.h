@@ -16,6 +16,8 @@ struct PatternTable {
     //! No table is longer.
     static constexpr std::size_t capacity = 4608;
 
+    static constexpr std::size_t group = 4;
+
     //! A pattern as an earlier one and two more ranks. Rank 0 stands for none.
     struct Link {
         uint16_t parent;
@@ -29,6 +31,7 @@ struct PatternTable {
 
     PatternTable(Sizes sizes, int intercept, int n, std::size_t wanted);
 
+    //! Padded, so that a walk can take them in whole groups.
     std::vector<Link> links;
     std::vector<Ranks> patterns;
     //! For each rank, how many entries lead the table that use no higher rank.

@@ -26,7 +26,7 @@ void PatternWalk::leave_common_patterns()
     const int intercept = d_word.intercept();
     if (d_is_tabulated && intercept < PatternTables::intercepts) {
         d_table = &d_word.code().patterns.get(d_plan.sizes, intercept);
-        d_stage_end = d_table->links.size();
+        d_stage_end = d_table->patterns.size();
         d_stage = Stage::tabulated;
         return;
     }

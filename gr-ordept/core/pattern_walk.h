@@ -23,7 +23,8 @@ class PatternWalk
 {
 public:
     PatternWalk(Word& word, Interrupter& interrupter)
-        : d_word(word), d_interrupter(interrupter), d_syndromes(PatternTable::capacity)
+        : d_word(word), d_interrupter(interrupter),
+          d_syndromes(PatternTable::capacity + PatternTable::group)
     {
     }
 
@@ -48,21 +49,12 @@ public:
     [[gnu::always_inline]] bool find(Test test, Observer& observer)
     {
         while (d_stage != Stage::generated) {
-            const PatternTable::Link* const links = d_table->links.data();
-            const int32_t* const columns = d_word.columns_by_rank();
-            uint32_t* const syndromes = d_syndromes.data();
-            for (std::size_t index = d_next, stop = d_stop; index < stop; ++index) {
-                const PatternTable::Link& link = links[index];
-                const uint32_t syndrome =
-                    syndromes[link.parent] ^ columns[link.second] ^ columns[link.top];
-                syndromes[index] = syndrome;
-                observer.queried(*d_table, index);
-                if (__builtin_expect(test(syndrome), 0)) {
-                    d_next = index + 1;
-                    d_syndrome = syndrome;
-                    d_top = link.top;
-                    return true;
-                }
+            const std::size_t index = find_tabulated(test, observer);
+            if (index < d_stop) {
+                d_next = index + 1;
+                d_syndrome = d_syndromes[index];
+                d_top = d_table->links[index].top;
+                return true;
             }
             d_next = d_stop;
             if (!move_stop()) {
@@ -112,6 +104,34 @@ private:
     //! Clears whatever stopped the table loop; false if that was the query limit.
     bool move_stop();
     void leave_common_patterns();
+
+    //! The index of the next entry that passes, or else d_stop or more.
+    template <typename Test, typename Observer>
+    [[gnu::always_inline]] std::size_t find_tabulated(Test test, Observer& observer)
+    {
+        // Unless someone watches, a few queries past the stop do no harm and save its checks.
+        constexpr std::size_t group =
+            std::is_same_v<Observer, Unobserved> ? PatternTable::group : 1;
+        const PatternTable::Link* const links = d_table->links.data();
+        const int32_t* const columns = d_word.columns_by_rank();
+        uint32_t* const syndromes = d_syndromes.data();
+        const std::size_t stop = d_stop;
+        for (std::size_t first = d_next; first < stop; first += group) {
+#pragma GCC unroll 4
+            for (std::size_t offset = 0; offset < group; ++offset) {
+                const std::size_t index = first + offset;
+                const PatternTable::Link& link = links[index];
+                const uint32_t syndrome =
+                    syndromes[link.parent] ^ columns[link.second] ^ columns[link.top];
+                syndromes[index] = syndrome;
+                observer.queried(*d_table, index);
+                if (__builtin_expect(test(syndrome), 0)) {
+                    return index;
+                }
+            }
+        }
+        return stop;
+    }
 
     template <typename Test, typename Observer>
     [[gnu::noinline]] bool find_generated(Test test, Observer& observer)

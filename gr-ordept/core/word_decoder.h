@@ -47,7 +47,7 @@ private:
     class Monitor;
 
     template <typename Observer>
-    void search(float threshold, Observer& observer);
+    [[gnu::noinline]] void search(float threshold, Observer& observer);
     template <typename Observer>
     void search_ml(float threshold, Observer& observer);
     void decode_observed(float threshold);

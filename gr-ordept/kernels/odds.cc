@@ -49,6 +49,24 @@ OddsTotals compute(const float* soft, std::size_t n, float* odds)
     return { hn::GetLane(hn::SumOfLanes(floats, singles)), hn::GetLane(odd), hn::GetLane(even) };
 }
 
+OddsSlope sum_with_slope(const float* soft, std::size_t n, float scale)
+{
+    Floats sum = hn::Zero(floats);
+    Floats slope = hn::Zero(floats);
+    for (std::size_t i = 0; i < n; i += lanes) {
+        const Floats magnitudes =
+            hn::Mul(hn::Abs(hn::LoadU(floats, soft + i)), hn::Set(floats, scale));
+        const auto counts = hn::And(hn::FirstN(floats, HWY_MIN(n - i, lanes)),
+                                    hn::Lt(magnitudes, hn::Set(floats, largest_log_odds)));
+        const Floats counted = hn::IfThenElseZero(counts, magnitudes);
+        const Floats odds = hn::IfThenElseZero(counts, hn::Exp(floats, hn::Neg(counted)));
+        sum = hn::Add(sum, odds);
+        slope = hn::MulAdd(odds, counted, slope);
+    }
+    return { hn::GetLane(hn::SumOfLanes(floats, sum)),
+             hn::GetLane(hn::SumOfLanes(floats, slope)) / scale };
+}
+
 template <std::size_t distance = lanes / 2>
 HWY_INLINE void merge_sizes(Floats (&mass)[size_classes])
 {
@@ -135,7 +153,7 @@ void extrinsic(const float* soft,
 
 } // namespace
 
-constexpr OddsKernels odds_table{ compute, mass_by_size, mean_flips, extrinsic };
+constexpr OddsKernels odds_table{ compute, sum_with_slope, mass_by_size, mean_flips, extrinsic };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

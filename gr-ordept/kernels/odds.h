@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 
 namespace gr::ordept::kernels {
@@ -15,6 +16,14 @@ struct OddsTotals {
     float singles; //!< The mass of all single flips
     float odd;     //!< Of all sets of odd size
     float even;    //!< Of all sets of even size but the empty one
+
+    //! The logarithm of the mass of all sets.
+    double log_total() const { return std::log1p(static_cast<double>(odd) + even); }
+};
+
+struct OddsSlope {
+    float sum;
+    float slope; //!< How fast the sum of the odds falls as the scale rises
 };
 
 //! Sets of up to this size have their mass told apart by size.
@@ -40,6 +49,8 @@ struct Competition {
 struct OddsKernels {
     //! Writes the odds, with zeros past n.
     OddsTotals (*compute)(const float* soft, std::size_t n, float* odds);
+    //! Of the soft values times `scale`, none of them NaN.
+    OddsSlope (*sum_with_slope)(const float* soft, std::size_t n, float scale);
     MassBySize (*mass_by_size)(const float* odds, std::size_t n);
     //! The mean number of flips, with all odds multiplied by `tilt`.
     float (*mean_flips)(const float* odds, std::size_t n, float tilt);

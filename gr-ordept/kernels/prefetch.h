@@ -45,14 +45,6 @@ public:
         }
     }
 
-    //! For a light pass over a word of n soft values.
-    void pass_reading(std::size_t n)
-    {
-        for (; n >= 128; n -= 128) {
-            pass<16>();
-        }
-    }
-
 private:
     static constexpr std::size_t line = 64;
     static constexpr std::size_t cycles_a_line = 8;
