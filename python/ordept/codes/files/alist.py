@@ -144,7 +144,7 @@ def check_agreement(
 ) -> None:
     for index, (number, entries) in lists.items():
         mask = 1 << index
-        for entry in entries.tolist():
+        for entry in map(int, entries):
             if not other_bits[entry] & mask:
                 where = f" on line {other_lists[entry][0]}" if entry in other_lists else ""
                 raise ValueError(
@@ -155,8 +155,8 @@ def check_agreement(
 
 def format_alist(matrix: Bits) -> str:
     """Unpadded and without comments, which is all that gr-fec's readers take."""
-    columns = [(np.flatnonzero(column) + 1).tolist() for column in matrix.T]
-    rows = [(np.flatnonzero(row) + 1).tolist() for row in matrix]
+    columns = [[int(row) + 1 for row in np.flatnonzero(column)] for column in matrix.T]
+    rows = [[int(column) + 1 for column in np.flatnonzero(row)] for row in matrix]
     column_weights, row_weights = list(map(len, columns)), list(map(len, rows))
     header = [[len(columns), len(rows)], [max(column_weights), max(row_weights)]]
     lines = [*header, column_weights, row_weights, *columns, *rows]

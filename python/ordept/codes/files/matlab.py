@@ -158,7 +158,8 @@ def full_rows(values: NDArray[Any], height: int, width: int, kind: Kind | None) 
 
 def matrix_rows(tag: int, content: memoryview, order: str, kind: Kind | None) -> list[int]:
     parts = elements(unpack(content, order) if tag == COMPRESSED_TYPE else content, order)
-    flags, (height, width) = int(integers(parts, order)[0]), integers(parts, order).tolist()
+    flags = int(integers(parts, order)[0])
+    height, width = map(int, integers(parts, order))
     next(parts)  # The name
     if flags & 0xFF == SPARSE_CLASS:
         return sparse_rows(parts, order, height, width, bool(flags & LOGICAL_FLAG), kind)
@@ -173,11 +174,12 @@ def version_5_variables(data: bytes) -> Iterator[Variable | None]:
             raise damaged()
         preview = inflate(content, PREVIEW_BYTES)[0][8:] if tag == COMPRESSED_TYPE else content
         parts = elements(preview, order)
-        flags = sum(integers(parts, order)[:1].tolist())
+        flags = int(integers(parts, order)[:1].sum())
         if flags & COMPLEX_FLAG or not SPARSE_CLASS <= flags & 0xFF <= LAST_NUMERIC_CLASS:
             yield None
             continue
-        shape, name = integers(parts, order)[:3].tolist(), integers(parts, order)[:64].tobytes()
+        shape = list(map(int, integers(parts, order)[:3]))
+        name = integers(parts, order)[:64].tobytes()
         if len(shape) == 2 and name:
             yield Variable(
                 name.decode("latin-1"),
