@@ -29,7 +29,7 @@ class ChunkSource(gr.sync_block):
         # IQ goes through filters, which would keep its last samples.
         tail = [np.zeros(FILTER_TAIL)] if item == np.complex64 else []
         self._chunks = itertools.chain(chunks, tail)
-        self._rest = np.zeros(0)
+        self._rest: np.ndarray = np.zeros(0)
 
     def work(self, _inputs: list[np.ndarray], outputs: list[np.ndarray]) -> int:
         if not len(self._rest):

@@ -12,9 +12,9 @@ class SampleWindow:
 
     def __init__(self) -> None:
         self.start = 0
-        self._samples = np.zeros(0)
-        self._edges = np.zeros(1)
-        self._integral = np.zeros(1)
+        self._samples: np.ndarray = np.zeros(0)
+        self._edges: np.ndarray = np.zeros(1)
+        self._integral: np.ndarray = np.zeros(1)
 
     @property
     def end(self) -> int:

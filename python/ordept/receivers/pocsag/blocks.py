@@ -46,7 +46,7 @@ class BatchFinder(gr.basic_block):
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self.inlet = Inlet(item.itemsize)
         self._framers = [Framer(sample_rate, baud_rates, channel) for channel in range(channels)]
-        self._step = np.zeros((int(STEP_SECONDS * sample_rate), channels), np.float32)
+        self._step: np.ndarray = np.zeros((int(STEP_SECONDS * sample_rate), channels), np.float32)
         self._filled = 0
         self._ready: deque[Batch] = deque()
         self._flushed = False

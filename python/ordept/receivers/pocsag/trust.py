@@ -112,4 +112,5 @@ def judge_words(
     evidence = np.where((decoded | idle) & ~filler, log_evidence(llr, bits), 0)
     present = presence(info, alignment_evidence(info, llr, bits, evidence))
     confidence = tempered(confidence, evidence[:, present > 0.5])
-    return [Word(*row) for row in zip(bits, confidence.tolist(), present.tolist(), strict=True)]
+    rows = zip(bits, map(float, confidence), map(float, present), strict=True)
+    return [Word(*row) for row in rows]
