@@ -18,8 +18,11 @@ struct CodeTables {
     CodeTables(std::vector<BitVector> rows, int length, const CodeTraits& traits);
 
     int redundancy() const { return n - k; }
-    bool starts_with_message() const { return messages.message_is_first() && offset_message.empty(); }
-//! As MessageMap::extract(), less the offset.
+    bool starts_with_message() const
+    {
+        return messages.message_is_first() && offset_message.empty();
+    }
+    //! As MessageMap::extract(), less the offset.
     void extract_messages(const kernels::BitKernels& kernels,
                           const uint64_t* codewords,
                           std::size_t words,

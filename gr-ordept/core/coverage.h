@@ -40,7 +40,7 @@ public:
         }
         d_known_ranks = ranked;
     }
-void queried(const PatternTable& table, std::size_t index)
+    void queried(const PatternTable& table, std::size_t index)
     {
         const PatternTable::Link& link = table.links[index];
         const double mass =

@@ -25,8 +25,9 @@ float weight_after(uint32_t passes, double base)
 {
     constexpr std::array<double, 3> early_extra{ 0.22, 0.15, 0.08 };
     constexpr uint32_t stuck_after = 8;
-    const double extra = passes <= early_extra.size() ? early_extra[passes - 1]
-                                                      : std::min(0.004 * (std::max(passes, stuck_after) - stuck_after), 0.3);
+    const double extra = passes <= early_extra.size()
+                             ? early_extra[passes - 1]
+                             : std::min(0.004 * (std::max(passes, stuck_after) - stuck_after), 0.3);
     return static_cast<float>(std::min(base + extra, 1.0));
 }
 

@@ -80,13 +80,16 @@ void ProductCode::encode(const uint8_t* messages, std::size_t frames, uint8_t* c
 }
 
 void ProductCode::extract_messages(const uint8_t* codewords,
-                                   std::size_t frames, uint8_t* messages) const
+                                   std::size_t frames,
+                                   uint8_t* messages) const
 {
-    if (d_row_code->tables().starts_with_message() && d_column_code->tables().starts_with_message()) {
+    if (d_row_code->tables().starts_with_message() &&
+        d_column_code->tables().starts_with_message()) {
         const Shape message = message_shape(*this);
         for (std::size_t frame = 0; frame < frames; ++frame, codewords += n()) {
             for (std::size_t row = 0; row < message.rows; ++row) {
-                messages = std::copy_n(codewords + row * d_row_code->n(), message.columns, messages);
+                messages =
+                    std::copy_n(codewords + row * d_row_code->n(), message.columns, messages);
             }
         }
         return;

@@ -82,12 +82,15 @@ private:
         std::transform(soft, soft + n, d_signs.begin(), channel, [](float value, float sign) {
             return (std::isnan(value) ? 0 : value) * sign;
         });
-uint8_t* codeword =
+        uint8_t* codeword =
             out.codeword != nullptr ? out.codeword + frame * n : d_codewords[thread].data();
         const auto outcome = d_workers[thread]->decode(codeword);
 
-        const uint32_t flips = std::inner_product(codeword, codeword + n, channel, 0U, std::plus<>(), [](uint8_t bit, float value) { return bit ^ static_cast<uint32_t>(value > 0); });
-if (out.weight != nullptr) {
+        const uint32_t flips = std::inner_product(
+            codeword, codeword + n, channel, 0U, std::plus<>(), [](uint8_t bit, float value) {
+                return bit ^ static_cast<uint32_t>(value > 0);
+            });
+        if (out.weight != nullptr) {
             double weight = 0;
             for (std::size_t i = 0; i < n; ++i) {
                 weight += std::max(codeword[i] != 0 ? -channel[i] : channel[i], 0.0F);

@@ -156,7 +156,7 @@ void WordDecoder::search_ml(float threshold, Observer& observer)
         uint32_t candidates = 1;
         if (is_soft()) {
             candidates = ml_list_candidates;
-threshold *= ml_list_threshold_share;
+            threshold *= ml_list_threshold_share;
             d_plan.max_queries = std::min(ml_list_queries, d_options.max_queries / 2 + 1);
         }
         d_walk.start(d_plan);

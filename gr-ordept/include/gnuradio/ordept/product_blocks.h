@@ -23,7 +23,11 @@ class ORDEPT_API product_decoder_fb : virtual public gr::block
 public:
     using sptr = std::shared_ptr<product_decoder_fb>;
 
-    static sptr make(const ProductCode::sptr& code, const ProductOptions& options = ProductOptions(), WordOutput output = WordOutput::message, bool status = false, const Framing& framing = {});
+    static sptr make(const ProductCode::sptr& code,
+                     const ProductOptions& options = ProductOptions(),
+                     WordOutput output = WordOutput::message,
+                     bool status = false,
+                     const Framing& framing = {});
 };
 
 } // namespace gr::ordept
