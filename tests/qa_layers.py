@@ -9,7 +9,7 @@ from gnuradio import gr_unittest
 
 ROOT = Path(__file__).parents[1]
 PYTHON_LAYERS = [
-    {"native", "documents"},
+    {"native", "documents", "__version__"},
     {"codes"},
     {"tuned"},
     {"decoder"},
