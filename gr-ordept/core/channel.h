@@ -6,7 +6,7 @@
 
 #include <gnuradio/ordept/noise.h>
 #include <gnuradio/ordept/simulation.h>
-#include <hwy/aligned_allocator.h>
+#include <memory>
 
 #include <algorithm>
 
@@ -36,10 +36,12 @@ void send_pieces(const AnyCode& code, const Transmission& sent, Receive receive)
     std::vector<uint64_t> packed(rows * bits_per_row / 64);
     std::vector<uint8_t> messages(capacity * k);
     std::vector<uint8_t> codewords(capacity * n);
-    const auto llrs = hwy::AllocateAligned<float>(capacity * n);
-    if (!llrs) {
-        throw std::bad_alloc();
-    }
+    // Vectors that straddle cache lines are slower.
+    constexpr std::size_t line = 64;
+    std::vector<float> storage(capacity * n + line);
+    void* start = storage.data();
+    std::size_t room = storage.size() * sizeof(float);
+    auto* const llrs = static_cast<float*>(std::align(line, room - line, start, room));
 
     const auto& kernel = kernels::noise_kernels();
     const float deviation = 2 / sent.sigma;
@@ -53,11 +55,11 @@ void send_pieces(const AnyCode& code, const Transmission& sent, Receive receive)
         kernel.draw_rows(source, rows, reinterpret_cast<uint32_t*>(packed.data()));
         kernels::bit_kernels().unpack(packed.data(), 0, 1, made * k, messages.data());
         code.encode(messages.data(), made, codewords.data());
-        GaussianNoise(sent.seed, 2 * piece + 1).fill(llrs.get(), made * n);
+        GaussianNoise(sent.seed, 2 * piece + 1).fill(llrs, made * n);
         kernel.add_symbols(
-            codewords.data(), made * n, deviation / sent.sigma, deviation, llrs.get());
+            codewords.data(), made * n, deviation / sent.sigma, deviation, llrs);
 
-        receive(Piece{ messages.data() + skipped * k, llrs.get() + skipped * n, made - skipped });
+        receive(Piece{ messages.data() + skipped * k, llrs + skipped * n, made - skipped });
         word += made - skipped;
     }
 }
