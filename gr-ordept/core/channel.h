@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/aligned_vector.h"
 #include "kernels/bits.h"
 #include "kernels/noise.h"
 
 #include <gnuradio/ordept/noise.h>
 #include <gnuradio/ordept/simulation.h>
-#include <memory>
 
 #include <algorithm>
 
@@ -36,12 +36,8 @@ void send_pieces(const AnyCode& code, const Transmission& sent, Receive receive)
     std::vector<uint64_t> packed(rows * bits_per_row / 64);
     std::vector<uint8_t> messages(capacity * k);
     std::vector<uint8_t> codewords(capacity * n);
-    // Vectors that straddle cache lines are slower.
-    constexpr std::size_t line = 64;
-    std::vector<float> storage(capacity * n + line);
-    void* start = storage.data();
-    std::size_t room = storage.size() * sizeof(float);
-    auto* const llrs = static_cast<float*>(std::align(line, room - line, start, room));
+    AlignedVector<float> storage(capacity * n);
+    float* const llrs = storage.data();
 
     const auto& kernel = kernels::noise_kernels();
     const float deviation = 2 / sent.sigma;
@@ -56,8 +52,7 @@ void send_pieces(const AnyCode& code, const Transmission& sent, Receive receive)
         kernels::bit_kernels().unpack(packed.data(), 0, 1, made * k, messages.data());
         code.encode(messages.data(), made, codewords.data());
         GaussianNoise(sent.seed, 2 * piece + 1).fill(llrs, made * n);
-        kernel.add_symbols(
-            codewords.data(), made * n, deviation / sent.sigma, deviation, llrs);
+        kernel.add_symbols(codewords.data(), made * n, deviation / sent.sigma, deviation, llrs);
 
         receive(Piece{ messages.data() + skipped * k, llrs + skipped * n, made - skipped });
         word += made - skipped;

@@ -30,12 +30,14 @@ public:
     {
         // Enough work to be worth starting a thread for.
         constexpr std::size_t values_per_job = 1 << 17;
+        // Each job starts with nothing prefetched, and the last one may end alone.
+        constexpr std::size_t jobs_per_thread = 32;
         constexpr std::size_t largest_cached_output = 4 << 20;
         check_outputs(out);
         workers.front()->set_length(length);
         sharer.run(workers.size(),
                    words,
-                   values_per_job / length,
+                   std::max(values_per_job / length, words / (workers.size() * jobs_per_thread)),
                    [&](std::size_t thread, std::size_t first, std::size_t end) {
                        workers[thread]->decode(
                            soft, first, end, out, words * length > largest_cached_output);

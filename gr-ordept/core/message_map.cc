@@ -89,12 +89,21 @@ std::size_t MessageMap::scratch_limbs() const
 }
 
 std::pair<const uint64_t*, std::size_t>
-MessageMap::pack_messages(const uint64_t* codewords, std::size_t words, uint64_t* scratch) const
+MessageMap::pack_messages(const uint64_t* codewords,
+                          std::size_t words,
+                          uint64_t* scratch,
+                          kernels::Prefetcher& prefetcher) const
 {
     if (message_is_first()) {
         return { codewords, limbs_for(d_n) };
     }
-    d_inverse.apply(codewords, words, scratch);
+    const std::size_t step = std::max<std::size_t>(32 / limbs_for(d_n), 1);
+    for (std::size_t word = 0; word < words; word += step) {
+        prefetcher.pass<160>();
+        d_inverse.apply(codewords + word * limbs_for(d_n),
+                        std::min(step, words - word),
+                        scratch + word * limbs_for(d_k));
+    }
     return { scratch, limbs_for(d_k) };
 }
 
@@ -105,7 +114,8 @@ void MessageMap::extract(const kernels::BitKernels& kernels,
                          uint8_t* messages) const
 {
     if (packs_messages()) {
-        const auto [packed, stride] = pack_messages(codewords, words, scratch);
+        kernels::Prefetcher idle;
+        const auto [packed, stride] = pack_messages(codewords, words, scratch, idle);
         return kernels.unpack(packed, stride, words, d_k, messages);
     }
     auto* bytes = reinterpret_cast<uint8_t*>(scratch);

@@ -36,8 +36,10 @@ public:
     //! Whether pack_messages() applies: it does unless the message is scattered over the word.
     bool packs_messages() const { return message_is_first() || d_positions.empty(); }
     //! The messages as packed bits, which may lie in `scratch`, and the limbs from one to the next.
-    std::pair<const uint64_t*, std::size_t>
-    pack_messages(const uint64_t* codewords, std::size_t words, uint64_t* scratch) const;
+    std::pair<const uint64_t*, std::size_t> pack_messages(const uint64_t* codewords,
+                                                          std::size_t words,
+                                                          uint64_t* scratch,
+                                                          kernels::Prefetcher& prefetcher) const;
 
     //! Limbs of scratch that extract() needs for each word.
     std::size_t scratch_limbs() const;

@@ -64,6 +64,7 @@ bool MlSearch::search_sizes(Sizes sizes)
         if (reach < d_size) {
             break;
         }
+        d_word.prefetcher().pass<96>();
         prepare_levels(reach);
         const Outcome outcome = descend(0);
         if (outcome != Outcome::go_on) {
@@ -148,6 +149,7 @@ MlSearch::Outcome MlSearch::descend(int depth)
         parent = d_kernels.grow(parents, first, branches, batch, leaves, next.nodes);
         d_operations += 2 * (parent - first) + (leaves ? 2 : 3) * next.nodes.count;
         d_interrupter.spend(batch);
+        d_word.prefetcher().pass<96>();
         const Outcome outcome = leaves ? query_leaves() : descend(depth + 1);
         if (outcome != Outcome::go_on) {
             return outcome;

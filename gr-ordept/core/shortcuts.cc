@@ -57,8 +57,7 @@ void Shortcuts::set_proving_thresholds()
     d_clip = std::clamp(clip * (1 + error / 64), 1e-20F, 1e20F);
 }
 
-template <typename WordOf>
-void Shortcuts::apply(const Outputs& out, WordOf word_of)
+void Shortcuts::apply(const Outputs& out, const kernels::WordList& slots)
 {
     uint64_t* const bits = d_tile.bits.data();
     std::for_each_n(d_settled.flips.indices.begin(), d_settled.flips.count, [=](uint32_t bit) {
@@ -67,7 +66,7 @@ void Shortcuts::apply(const Outputs& out, WordOf word_of)
     if (wants_details(out)) {
         std::for_each_n(d_settled.list.indices.begin(), d_settled.list.count, [&](int32_t entry) {
             write_details(out,
-                          d_tile.first + word_of(entry),
+                          d_tile.first + slots.indices[entry],
                           { Status::corrected,
                             static_cast<uint32_t>(d_settled.queries[entry]),
                             d_settled.weights[entry],
@@ -82,8 +81,8 @@ void Shortcuts::settle_single_errors(const Outputs& out)
     if (d_proves) {
         set_proving_thresholds();
     }
-    d_kernels.single_errors(words(), d_settled, d_tile.unsettled, d_tile.prefetcher);
-    apply(out, [](int32_t word) { return word; });
+    d_kernels.single_errors(words(), d_dirty, d_settled, d_tile.unsettled, d_tile.prefetcher);
+    apply(out, d_dirty);
     if (d_proves) {
         // The full search takes any first candidate.
         std::fill_n(d_tile.thresholds.begin(), d_tile.words, INFINITY);
@@ -100,7 +99,7 @@ void Shortcuts::settle_early_patterns(const Outputs& out)
                              d_settled,
                              d_tile.hard_slots,
                              d_tile.prefetcher);
-    apply(out, [&](int32_t slot) { return d_tile.unsettled.indices[slot]; });
+    apply(out, d_tile.unsettled);
 }
 
 } // namespace gr::ordept

@@ -28,8 +28,7 @@ public:
 private:
     kernels::ShortcutWords words() const;
     void set_proving_thresholds();
-    template <typename WordOf>
-    void apply(const Outputs& out, WordOf word_of);
+    void apply(const Outputs& out, const kernels::WordList& slots);
 
     const CodeTables& d_code;
     const kernels::ShortcutKernels& d_kernels;
@@ -38,6 +37,7 @@ private:
     uint32_t d_max_queries;
     kernels::ColumnLookup d_lookup;
     float d_clip = 2;
+    kernels::WordList d_dirty{};
     kernels::Settled d_settled{};
 };
 

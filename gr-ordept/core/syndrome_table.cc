@@ -95,26 +95,20 @@ void SyndromeTable::scramble(int n, int free_bits)
 
 void SyndromeTable::list_sole_positions(int n)
 {
-    const auto differing =
-        std::find_if(d_columns.begin(), d_columns.begin() + n, [&](uint64_t column) {
-            return ((column ^ d_columns[0]) & d_chain_mask) != 0;
-        });
-    if (differing == d_columns.begin() + n) {
-        return;
-    }
-    // Entries are gathered 32 bits at a time, so one more follows the last.
-    d_sole.resize(d_first.size() + 1);
-    d_sole[d_columns[0] & d_chain_mask] = static_cast<uint16_t>(differing - d_columns.begin());
-    for (std::size_t slot = 0; slot < d_first.size(); ++slot) {
-        if (d_first[slot] != n && d_next[d_first[slot]] == n) {
-            d_sole[slot] = d_first[slot];
+    // The slot bits also hold any position, and a value above them all.
+    d_slot_mask = static_cast<uint32_t>(d_chain_mask) | (2 * kernels::position_mask_for(n) + 1);
+    d_sole.assign(d_slot_mask + 1, d_slot_mask);
+    for (const uint16_t position : d_first) {
+        if (position != n && d_next[position] == n) {
+            const uint32_t column = d_low_halves[position];
+            d_sole[column & d_slot_mask] = (column & ~d_slot_mask) | position;
         }
     }
 }
 
 kernels::ColumnLookup SyndromeTable::lookup() const
 {
-    return { d_low_halves.data(), d_sole.data(), static_cast<uint32_t>(d_chain_mask),
+    return { d_low_halves.data(), d_sole.data(), d_slot_mask,
              d_filter.data(),     d_filter_mask, static_cast<uint32_t>(d_parity_bit) };
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/aligned_vector.h"
 #include "core/linear_map.h"
 #include "kernels/shortcuts.h"
 
@@ -50,7 +51,7 @@ public:
     uint16_t first_position(uint64_t syndrome) const { return d_first[syndrome & d_chain_mask]; }
     uint16_t next_position(uint16_t position) const { return d_next[position]; }
 
-    //! For the vector kernels, which need syndromes of 32 bits and two different columns.
+    //! For the vector kernels, which need syndromes of 32 bits.
     bool has_lookup() const { return !d_sole.empty(); }
     kernels::ColumnLookup lookup() const;
 
@@ -60,15 +61,16 @@ private:
     void list_sole_positions(int n);
 
     std::vector<uint64_t> d_columns;
-    std::vector<uint32_t> d_low_halves;
-    std::vector<uint32_t> d_high_halves;
+    AlignedVector<uint32_t> d_low_halves;
+    AlignedVector<uint32_t> d_high_halves;
     LinearMap d_short_check;
     uint64_t d_parity_bit = 0;
     std::vector<uint32_t> d_filter;
     uint32_t d_filter_mask = 0;
     std::vector<uint16_t> d_first;
     std::vector<uint16_t> d_next;
-    std::vector<uint16_t> d_sole;
+    std::vector<uint32_t> d_sole;
+    uint32_t d_slot_mask = 0;
     uint64_t d_chain_mask = 0;
 };
 

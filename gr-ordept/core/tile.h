@@ -17,6 +17,8 @@ struct Tile {
     //! Where the tile's first word goes in the outputs.
     std::size_t first = 0;
     kernels::Prefetcher prefetcher;
+    //! Of the tile before.
+    kernels::OutputQueue output{};
 
     //! Hard decisions, which corrections turn into codewords.
     std::vector<uint64_t> bits;

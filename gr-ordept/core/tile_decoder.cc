@@ -79,6 +79,8 @@ void TileDecoder::decode(
     const Soft* soft, std::size_t first, std::size_t end, const Outputs& out, bool bypass_cache)
 {
     Tile& tile = *d_tile;
+    // An interrupted call may have left some, for a buffer that is gone.
+    tile.output.pending = {};
     for (tile.first = first; tile.first < end; tile.first += tile.words) {
         const Soft* const input = soft + tile.first * tile.n;
         tile.words = std::min(d_tile_words, end - tile.first);
@@ -90,7 +92,7 @@ void TileDecoder::decode(
         d_interrupter.spend(static_cast<int64_t>(tile.words * tile.n));
     }
     if (bypass_cache) {
-        d_bit_kernels.fence();
+        d_bit_kernels.flush(tile.output);
     }
 }
 
@@ -144,7 +146,8 @@ void TileDecoder::check_words(const float* clip)
                               clip != nullptr ? *clip : 0,
                               tile.bits.data(),
                               tile.syndromes.data(),
-                              clip != nullptr ? tile.sums.data() : nullptr };
+                              clip != nullptr ? tile.sums.data() : nullptr,
+                              &tile.output.pending };
     const std::size_t skipped = d_code.n - tile.n;
     if (tile.n <= 64 && skipped == 0) {
         d_slice(slicing, tile.prefetcher);
@@ -235,8 +238,13 @@ void TileDecoder::write_bits(const Outputs& out, bool bypass_cache)
     const auto write =
         [&](const uint64_t* bits, std::size_t stride, std::size_t length, uint8_t* bytes) {
             if (bypass_cache) {
-                d_bit_kernels.stream(
-                    bits, stride, tile.words, length, bytes + tile.first * length, tile.prefetcher);
+                d_bit_kernels.queue(bits,
+                                    stride,
+                                    tile.words,
+                                    length,
+                                    bytes + tile.first * length,
+                                    tile.output,
+                                    tile.prefetcher);
             } else {
                 d_bit_kernels.unpack(bits, stride, tile.words, length, bytes + tile.first * length);
             }
@@ -249,8 +257,8 @@ void TileDecoder::write_bits(const Outputs& out, bool bypass_cache)
     }
     const std::size_t k = tile.n - d_code.redundancy();
     if (d_code.messages.packs_messages() && d_code.offset_message.empty()) {
-        const auto [packed, stride] =
-            d_code.messages.pack_messages(tile.bits.data(), tile.words, d_message_scratch.data());
+        const auto [packed, stride] = d_code.messages.pack_messages(
+            tile.bits.data(), tile.words, d_message_scratch.data(), tile.prefetcher);
         write(packed, stride, k, out.message);
     } else {
         d_code.extract_messages(d_bit_kernels,

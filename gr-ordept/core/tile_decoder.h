@@ -54,7 +54,7 @@ private:
     std::optional<Shortcuts> d_shortcuts;
     std::size_t d_tile_words;
 
-    std::vector<float> d_staged;
+    AlignedVector<float> d_staged;
     std::vector<uint64_t> d_message_scratch;
 };
 

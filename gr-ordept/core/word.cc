@@ -47,7 +47,7 @@ void Word::rank_next_band()
         width = static_cast<Key>(std::min<int64_t>(end - d_ranked_end, bits_of(INFINITY)));
     }
     d_kernels.sort(band, count);
-    d_prefetcher.pass<160>();
+    d_prefetcher.pass<192>();
     std::transform(band,
                    band + count,
                    &d_columns_by_rank[d_ranked + 1],
@@ -96,6 +96,7 @@ int Word::intercept()
         return count_up_to(rounded > bound ? magnitude_of(bits_of(rounded) - 1) : rounded) >=
                middle;
     };
+    d_prefetcher.pass<160>();
     int reached = 0;
     int missed = order_by_size + 1;
     int probe = std::max(intercept_for(d_recent_median), 1);

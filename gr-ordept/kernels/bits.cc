@@ -9,34 +9,11 @@
 #define HWY_TARGET_INCLUDE "kernels/bits.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/vectors-inl.h"
-
-#include <hwy/cache_control.h>
+#include "kernels/unpack-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 namespace {
-
-template <std::size_t width, bool streaming = false>
-HWY_INLINE void unpack_limb(const uint64_t* limb, uint8_t* bytes)
-{
-#if HWY_TARGET == HWY_SCALAR
-    for (std::size_t i = 0; i < width; ++i) {
-        bytes[i] = (*limb >> i) & 1;
-    }
-#else
-    constexpr hn::CappedTag<uint8_t, width> tag;
-    const auto* packed = reinterpret_cast<const uint8_t*>(limb);
-    for (std::size_t i = 0; i < width; i += hn::MaxLanes(tag)) {
-        const auto ones = hn::LoadMaskBits(tag, packed + i / 8);
-        if constexpr (streaming) {
-            hn::Stream(hn::IfThenElseZero(ones, hn::Set(tag, 1)), tag, bytes + i);
-        } else {
-            hn::StoreU(hn::IfThenElseZero(ones, hn::Set(tag, 1)), tag, bytes + i);
-        }
-    }
-#endif
-}
 
 // Whole vectors spill into the next word, which then overwrites them; only the end needs care.
 template <std::size_t width>
@@ -77,7 +54,8 @@ HWY_INLINE void join_words(const uint64_t* bits,
                            std::size_t words,
                            std::size_t length,
                            std::size_t fill,
-                           uint64_t* joined)
+                           uint64_t* joined,
+                           Prefetcher& prefetcher)
 {
     const std::size_t whole = (length - 1) / 64;
     const std::size_t rest = length - whole * 64;
@@ -87,6 +65,9 @@ HWY_INLINE void join_words(const uint64_t* bits,
         for (std::size_t limb = 0; limb < whole; ++limb) {
             *joined++ = open | bits[limb] << fill;
             open = bits[limb] >> 1 >> (63 - fill);
+        }
+        if (whole > 0) {
+            prefetcher.pass<16>();
         }
         const uint64_t last = bits[whole] & rest_mask;
         *joined = open | last << fill;
@@ -98,35 +79,49 @@ HWY_INLINE void join_words(const uint64_t* bits,
     *joined = open;
 }
 
+void write_lines(PendingLines& pending)
+{
+    PendingLines lines = pending;
+    while (write_line(lines)) {
+    }
+    pending = lines;
+}
+
 // Streaming stores must fill whole cache lines, so the bits are first lined up with those.
-void stream(const uint64_t* bits,
-            std::size_t stride,
-            std::size_t words,
-            std::size_t length,
-            uint8_t* bytes,
-            Prefetcher& shared_prefetcher)
+void queue(const uint64_t* bits,
+           std::size_t stride,
+           std::size_t words,
+           std::size_t length,
+           uint8_t* bytes,
+           OutputQueue& output,
+           Prefetcher& shared_prefetcher)
 {
     const std::size_t skew = reinterpret_cast<uintptr_t>(bytes) % 64;
     const std::size_t end = skew + words * length;
     if (end < 128) {
         return unpack(bits, stride, words, length, bytes);
     }
-    uint64_t joined[most_streamed_bits / 64 + 2];
-    join_words(bits, stride, words, length, skew, joined);
-    const uint64_t head = joined[0] >> skew;
-    unpack(&head, 0, 1, 64 - skew, bytes);
+    write_lines(output.pending);
+    uint64_t* const joined = output.limbs.data();
     Prefetcher prefetcher = shared_prefetcher;
-    for (std::size_t line = 1; line < end / 64; ++line) {
-        unpack_limb<64, true>(&joined[line], bytes + (line * 64 - skew));
-        prefetcher.pass<8>();
-    }
+    join_words(bits, stride, words, length, skew, joined, prefetcher);
     shared_prefetcher = prefetcher;
+    const std::size_t first = skew == 0 ? 0 : 1;
+    output.pending = { joined + first, joined + end / 64, bytes + (first * 64 - skew) };
+    if (skew != 0) {
+        const uint64_t head = joined[0] >> skew;
+        unpack(&head, 0, 1, 64 - skew, bytes);
+    }
     if (end % 64 != 0) {
         unpack(&joined[end / 64], 0, 1, end % 64, bytes + (end / 64 * 64 - skew));
     }
 }
 
-void fence() { hwy::FlushStream(); }
+void flush(OutputQueue& output)
+{
+    write_lines(output.pending);
+    hwy::FlushStream();
+}
 
 HWY_INLINE uint64_t pack_limb(const uint8_t* bytes)
 {
@@ -180,7 +175,7 @@ void scale_bytes(const int8_t* in, std::size_t count, float factor, float* out)
 
 } // namespace
 
-constexpr BitKernels bit_table{ unpack, stream, fence, pack, scale_floats, scale_bytes };
+constexpr BitKernels bit_table{ unpack, queue, flush, pack, scale_floats, scale_bytes };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

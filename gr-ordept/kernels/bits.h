@@ -4,6 +4,7 @@
 
 #include "kernels/prefetch.h"
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -11,8 +12,8 @@ namespace gr::ordept::kernels {
 
 constexpr std::size_t limbs_for(std::size_t bits) { return (bits + 63) / 64; }
 
-//! The most bits that one call of stream() may write.
-inline constexpr std::size_t most_streamed_bits = 1 << 15;
+//! The most bits that one call of queue() may write.
+inline constexpr std::size_t most_streamed_bits = 1 << 16;
 
 //! How many floats a kernel may read from the start of a word of n.
 constexpr std::size_t padded_length(std::size_t n) { return n <= 32 ? 32 : limbs_for(n) * 64; }
@@ -24,6 +25,19 @@ struct SoftWords {
     std::size_t count;
 };
 
+//! Whole cache lines of output that are still to be written, a limb for each.
+struct PendingLines {
+    const uint64_t* next = nullptr;
+    const uint64_t* end = nullptr;
+    uint8_t* bytes = nullptr;
+};
+
+//! Output that bypasses the cache. Memory takes it fastest between reads, so slicing writes it.
+struct OutputQueue {
+    std::array<uint64_t, most_streamed_bits / 64 + 2> limbs;
+    PendingLines pending;
+};
+
 //! A word's packed bits take limbs_for(n) limbs. The bits past n are arbitrary.
 struct BitKernels {
     //! Writes the first `length` bits of each word, whose limbs are `stride` apart.
@@ -32,14 +46,15 @@ struct BitKernels {
                    std::size_t words,
                    std::size_t length,
                    uint8_t* bytes);
-    //! As unpack(), past the cache, for output that would not stay there. Call fence() at the end.
-    void (*stream)(const uint64_t* bits,
-                   std::size_t stride,
-                   std::size_t words,
-                   std::size_t length,
-                   uint8_t* bytes,
-                   Prefetcher& prefetcher);
-    void (*fence)();
+    //! As unpack(), for output that would not stay in the cache. Call flush() at the end.
+    void (*queue)(const uint64_t* bits,
+                  std::size_t stride,
+                  std::size_t words,
+                  std::size_t length,
+                  uint8_t* bytes,
+                  OutputQueue& output,
+                  Prefetcher& prefetcher);
+    void (*flush)(OutputQueue& output);
     void (*pack)(const uint8_t* bytes, std::size_t words, std::size_t length, uint64_t* bits);
     void (*scale_floats)(const float* in, std::size_t count, float factor, float* out);
     void (*scale_bytes)(const int8_t* in, std::size_t count, float factor, float* out);

@@ -10,8 +10,9 @@ namespace gr::ordept::kernels {
 /*!
  * Keeps memory busy with the input that is still to come while the processor searches.
  *
- * Every step of decoding reports the time that it takes, and input is requested at about the
- * pace that memory delivers it. A burst of requests would stall, as would none.
+ * Every step of decoding reports the time that it takes, and input is requested a little more
+ * slowly than memory delivers it. Some processors drop the requests that come too fast, and input
+ * with such holes loads no faster than input that was never requested.
  */
 class Prefetcher
 {

@@ -137,7 +137,7 @@ HWY_NOINLINE void sort_group(const Key (&kept)[lanes][depth],
     }
     prefetcher.pass<lanes * 6>();
     sort_rows<depth>(rows);
-    prefetcher.pass<lanes * 10>();
+    prefetcher.pass<lanes * 6>();
     const Ints ends = hn::Load(ints, &ranks.ends[first]);
     Ints counts = hn::Zero(ints);
 #pragma GCC unroll 32
@@ -163,7 +163,7 @@ void rank_first(ChosenWords words, FirstRanks& ranks, Prefetcher& shared_prefetc
                 keep_all(soft, words.n, kept[word]);
                 ranks.ends[first + word] = past_all_keys;
             } else {
-                prefetcher.pass<48>();
+                prefetcher.pass<56>();
                 ranks.ends[first + word] = keep_class_minima(soft, words.n, kept[word]);
             }
         }

@@ -42,10 +42,10 @@ HWY_INLINE Ints low_halves(const uint64_t* syndromes)
 
 HWY_INLINE Mask find_positions(const ColumnLookup& lookup, Ints syndromes, Ints& positions)
 {
-    const Ints slots = hn::And(syndromes, splat(lookup.position_mask));
-    const auto* table = reinterpret_cast<const int32_t*>(lookup.positions);
-    positions = hn::And(hn::GatherOffset(ints, table, hn::Add(slots, slots)), splat(UINT16_MAX));
-    return hn::Eq(gather(lookup.columns, positions), syndromes);
+    const Ints mask = splat(lookup.slot_mask);
+    positions =
+        hn::Xor(gather(lookup.entries, hn::And(syndromes, mask)), hn::AndNot(mask, syndromes));
+    return hn::AndNot(hn::Eq(positions, mask), hn::Eq(hn::AndNot(mask, positions), hn::Zero(ints)));
 }
 
 template <typename List>
@@ -55,35 +55,54 @@ HWY_INLINE void append(Ints values, Mask wanted, List& list)
 }
 
 void single_errors(const ShortcutWords& shared,
+                   WordList& dirty,
                    Settled& settled,
                    WordList& others,
                    Prefetcher& prefetcher)
 {
     const ShortcutWords tile = shared;
-    settled.list.count = settled.flips.count = others.count = 0;
+    // Gathers are slow even for idle lanes, so the clean words are taken out first.
+    decltype(dirty.indices) syndromes{};
+    decltype(dirty.indices) thresholds{};
+    std::size_t count = 0;
     for (std::size_t first = 0; first < tile.soft.count; first += lanes) {
         const Ints words = hn::Add(hn::Iota(ints, 0), splat(first));
-        const Ints syndromes = low_halves(tile.syndromes + first);
-        const Mask dirty =
-            hn::AndNot(hn::Eq(syndromes, hn::Zero(ints)), hn::Lt(words, splat(tile.soft.count)));
-        Ints positions;
-        const Mask found = hn::And(dirty, find_positions(tile.lookup, syndromes, positions));
-        const Ints weights = gather_magnitudes(
-            tile.soft.values,
-            hn::IfThenElseZero(found, hn::Add(hn::Mul(words, splat(tile.soft.n)), positions)));
-        const Floats thresholds = hn::LoadU(floats, tile.thresholds + first);
-        const Mask accepted =
-            hn::And(found, hn::RebindMask(ints, hn::Lt(hn::BitCast(floats, weights), thresholds)));
+        const Ints syndrome = low_halves(tile.syndromes + first);
+        const Mask kept =
+            hn::AndNot(hn::Eq(syndrome, hn::Zero(ints)), hn::Lt(words, splat(tile.soft.count)));
+        store_kept(syndrome, kept, &syndromes[count]);
+        store_kept(hn::BitCast(ints, hn::LoadU(floats, tile.thresholds + first)),
+                   kept,
+                   &thresholds[count]);
+        count += store_kept(words, kept, &dirty.indices[count]);
+    }
+    dirty.count = count;
 
-        hn::StoreU(hn::BitCast(floats, weights), floats, &settled.weights[first]);
+    settled.list.count = settled.flips.count = others.count = 0;
+    for (std::size_t first = 0; first < count; first += lanes) {
+        const Ints slots = hn::Add(hn::Iota(ints, 0), splat(first));
+        const Mask real = hn::Lt(slots, splat(count));
+        const Ints words = hn::LoadU(ints, &dirty.indices[first]);
+        Ints positions;
+        const Mask found = hn::And(
+            real, find_positions(tile.lookup, hn::LoadU(ints, &syndromes[first]), positions));
+        const Floats weights = hn::BitCast(
+            floats,
+            gather_magnitudes(
+                tile.soft.values,
+                hn::IfThenElseZero(found, hn::Add(hn::Mul(words, splat(tile.soft.n)), positions))));
+        const Floats threshold = hn::BitCast(floats, hn::LoadU(ints, &thresholds[first]));
+        const Mask accepted = hn::And(found, hn::RebindMask(ints, hn::Lt(weights, threshold)));
+
+        hn::StoreU(weights, floats, &settled.weights[first]);
         hn::StoreU(splat(1), ints, &settled.sizes[first]);
         hn::StoreU(splat(1), ints, &settled.queries[first]);
-        append(words, accepted, settled.list);
+        append(slots, accepted, settled.list);
         append(hn::Add(hn::Mul(words, splat(limbs_for(tile.soft.n) * 64)), positions),
                accepted,
                settled.flips);
-        append(words, hn::AndNot(accepted, dirty), others);
-        prefetcher.pass<lanes * 5>();
+        append(words, hn::AndNot(accepted, real), others);
+        prefetcher.pass<lanes * 10>();
     }
 }
 
@@ -196,12 +215,12 @@ void early_patterns(const ShortcutWords& shared,
         const Ints syndromes = gather(tile.syndromes, hn::Add(words, words));
         const Key* first_keys = ranks.of_word(first);
         const Ints known = hn::Load(ints, &ranks.counts[first]);
-        prefetcher.pass<lanes * 8>();
+        prefetcher.pass<lanes * 9>();
         const Hit hit =
             tile.lookup.parity_bit != 0
                 ? first_hit<skipping>(tile.lookup, first_keys, known, position_mask, syndromes)
                 : first_hit<not_skipping>(tile.lookup, first_keys, known, position_mask, syndromes);
-        prefetcher.pass<lanes * 8>();
+        prefetcher.pass<lanes * 9>();
         Ints last;
         Mask accepted = hn::And(real, find_positions(tile.lookup, hit.syndrome, last));
         accepted = hn::AndNot(
@@ -246,7 +265,7 @@ void early_patterns(const ShortcutWords& shared,
         append(hn::Add(bit_starts, last), accepted, settled.flips);
         append(slots, accepted, settled.list);
         append(slots, hn::AndNot(accepted, real), others);
-        prefetcher.pass<lanes * 8>();
+        prefetcher.pass<lanes * 9>();
     }
 }
 

@@ -10,9 +10,10 @@ namespace gr::ordept::kernels {
 //! Syndromes of up to 32 bits, and the positions that they are the columns of.
 struct ColumnLookup {
     const uint32_t* columns;
-    //! By a syndrome's low bits: the one position that can have it, or else any that has not.
-    const uint16_t* positions;
-    uint32_t position_mask;
+    //! By a syndrome's low bits: the other bits of the one column that has them, plus its
+    //! position. Where there is none, or several, slot_mask stands for the position.
+    const uint32_t* entries;
+    uint32_t slot_mask;
     //! By a syndrome's low bits: one bit, set for every column.
     const uint32_t* filter;
     uint32_t filter_mask;
@@ -55,9 +56,10 @@ struct EarlyLimits {
 };
 
 struct ShortcutKernels {
-    //! Sorts the words with a syndrome by whether the empty pattern completes below their
-    //! threshold.
+    //! Lists the words with a syndrome as `dirty`. Settles the slots of those that the empty
+    //! pattern completes below their threshold, and lists the other words.
     void (*single_errors)(const ShortcutWords& words,
+                          WordList& dirty,
                           Settled& settled,
                           WordList& others,
                           Prefetcher& prefetcher);

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "kernels/slicing.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/vectors-inl.h"
+#include "kernels/unpack-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
@@ -29,12 +29,26 @@ HWY_INLINE Ints xor_where(Mask mask, Ints sum, const uint32_t* columns)
     return hn::Xor(sum, hn::IfThenElseZero(hn::RebindMask(ints, mask), loaded));
 }
 
+//! NaN stays NaN.
+HWY_INLINE Floats clipped(Floats magnitudes, Floats clip)
+{
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR
+    // Only here does Min() return its second operand where either is NaN.
+    return hn::Min(clip, magnitudes);
+#else
+    return hn::IfThenElse(hn::Gt(magnitudes, clip), clip, magnitudes);
+#endif
+}
+
 template <int halves, bool sums>
 struct WordPass {
     //! Slices `width` values from `start`, of which the first `count` belong to the word.
     template <std::size_t width>
-    HWY_INLINE uint64_t
-    take(const Slicing& slicing, const float* soft, std::size_t start, std::size_t count)
+    HWY_INLINE void take(const Slicing& slicing,
+                         const float* soft,
+                         std::size_t start,
+                         std::size_t count,
+                         uint64_t* bits)
     {
         const Floats clip = hn::Set(floats, slicing.clip);
         uint64_t limb = 0;
@@ -42,7 +56,11 @@ struct WordPass {
         for (std::size_t i = 0; i < width; i += lanes) {
             const Floats values = hn::LoadU(floats, soft + start + i);
             const auto ones = hn::Gt(values, hn::Zero(floats));
-            limb |= mask_bits(floats, ones) << i;
+            if constexpr (lanes >= 8) {
+                hn::StoreMaskBits(floats, ones, reinterpret_cast<uint8_t*>(bits) + i / 8);
+            } else {
+                limb |= mask_bits(floats, ones) << i;
+            }
             if constexpr (halves > 0) {
                 low = xor_where(ones, low, slicing.low + start + i);
             }
@@ -56,12 +74,13 @@ struct WordPass {
                         hn::Lt(hn::Iota(ints, i), hn::Set(ints, static_cast<int32_t>(count)));
                     magnitudes = hn::IfThenElseZero(hn::RebindMask(floats, real), magnitudes);
                 }
-                // Not Min(), whose result for NaN differs between processors.
                 Floats& sum = partial_sums[i / lanes % 2];
-                sum = hn::Add(sum, hn::IfThenElse(hn::Gt(magnitudes, clip), clip, magnitudes));
+                sum = hn::Add(sum, clipped(magnitudes, clip));
             }
         }
-        return limb;
+        if constexpr (lanes < 8) {
+            *bits = limb;
+        }
     }
 
     HWY_INLINE void store(const Slicing& slicing, std::size_t word) const
@@ -82,9 +101,10 @@ struct WordPass {
 };
 
 template <std::size_t width, int halves, bool sums>
-void slice_by(const Slicing slicing, Prefetcher& shared_prefetcher)
+HWY_NOINLINE void slice_by(const Slicing slicing, Prefetcher& shared_prefetcher)
 {
     Prefetcher prefetcher = shared_prefetcher;
+    PendingLines pending = *slicing.pending;
     const std::size_t n = slicing.words.n;
     const float* soft = slicing.words.values;
     uint64_t* bits = slicing.bits;
@@ -97,16 +117,20 @@ void slice_by(const Slicing slicing, Prefetcher& shared_prefetcher)
         // Words with no syndrome here are short ones, of a single limb.
         for (; halves > 0 && start + width < n; start += width) {
             prefetcher.pass<width / 4>();
-            *bits++ = pass.template take<width>(slicing, soft, start, width);
+            write_line(pending);
+            pass.template take<width>(slicing, soft, start, width, bits++);
         }
         prefetcher.pass<width / 4>();
-        *bits++ =
-            start + width == n
-                ? pass.template take<width>(slicing, soft, start, width)
-                : pass.template take<width>(slicing, soft, start, std::min(n - start, width - 1));
+        write_line(pending);
+        if (start + width == n) {
+            pass.template take<width>(slicing, soft, start, width, bits++);
+        } else {
+            pass.template take<width>(slicing, soft, start, std::min(n - start, width - 1), bits++);
+        }
         pass.store(slicing, word);
     }
     shared_prefetcher = prefetcher;
+    *slicing.pending = pending;
 }
 
 template <bool sums>

@@ -19,6 +19,8 @@ struct Slicing {
     uint64_t* syndromes;
     //! Null, or the sum of each word's magnitudes, which is NaN if one of them is.
     float* sums;
+    //! Written along the way, a line for each limb.
+    PendingLines* pending;
 };
 
 using Slice = void(const Slicing& slicing, Prefetcher& prefetcher);
