@@ -7,21 +7,21 @@ Coverage::Coverage(const Word& word)
     : d_word(word), d_kernels(kernels::odds_kernels()),
       d_codeword_share(std::ldexp(word.code().syndromes.parity_bit() != 0 ? 2.0 : 1.0,
                                   -word.code().redundancy())),
-      d_odds(kernels::padded_length(word.n())), d_by_rank(word.n() + 1),
+      d_odds(kernels::padded_length(word.n())), d_next_odds(d_odds.size()), d_by_rank(word.n() + 1),
       d_table_masses(PatternTable::capacity, 1.0)
 {
 }
 
-void Coverage::start()
+void Coverage::start(uint64_t syndrome)
 {
-    d_totals = d_kernels.compute(d_word.soft(), d_word.n(), d_odds.data());
+    d_odds.swap(d_next_odds);
+    d_totals = d_next_totals;
     d_by_rank[0] = { 1, d_totals.singles };
     d_known_ranks = 0;
-    ranks_grew();
 
     const uint64_t parity_bit = d_word.code().syndromes.parity_bit();
-    const bool may_be_odd = parity_bit == 0 || (d_word.syndrome() & parity_bit) != 0;
-    const bool may_be_even = (d_word.syndrome() & parity_bit) == 0;
+    const bool may_be_odd = parity_bit == 0 || (syndrome & parity_bit) != 0;
+    const bool may_be_even = (syndrome & parity_bit) == 0;
     d_possible = (may_be_odd ? d_totals.odd : 0.0) + (may_be_even ? d_totals.even : 0.0);
     // A long word of noise overflows float.
     d_possible = std::isfinite(d_possible) ? d_possible : 1e60;
@@ -36,7 +36,6 @@ void Coverage::start()
 // noise each of them has the word's syndrome with probability 2^(k-n).
 double Coverage::false_accept_bound(double alpha) const
 {
-
     return d_word.code().redundancy() * std::log(2.0) + std::log(alpha) - d_totals.log_total();
 }
 

@@ -25,7 +25,13 @@ public:
 
     explicit Coverage(const Word& word);
 
-    void start();
+    //! Finds the odds of the next word, early enough that its search need not wait for them.
+    void prepare(const float* soft)
+    {
+        d_next_totals = d_kernels.compute(soft, d_word.n(), d_next_odds.data());
+    }
+    //! Starts on the prepared word. Call ranks_grew() before the first query.
+    void start(uint64_t syndrome);
 
     void ranks_grew()
     {
@@ -61,7 +67,12 @@ public:
             mass *= d_odds[position];
             d_flips.push_back(position);
         }
-        d_candidates.push_back({ candidate.weight, mass, first, d_flips.size() - first });
+        // Field by field: copying a temporary would stall on the stores that have just made it.
+        Candidate& listed = d_candidates.emplace_back();
+        listed.weight = candidate.weight;
+        listed.mass = mass;
+        listed.first = first;
+        listed.size = candidate.size;
         d_listed += mass;
     }
     void count(uint64_t /*operations*/) {}
@@ -77,7 +88,7 @@ public:
     }
     double tail(int rank) const { return d_by_rank[rank].tail; }
 
-    const std::vector<float>& odds() const { return d_odds; }
+    const AlignedVector<float>& odds() const { return d_odds; }
     const std::vector<Candidate>& candidates() const { return d_candidates; }
     const uint16_t* flips(const Candidate& candidate) const
     {
@@ -107,8 +118,10 @@ private:
     const Word& d_word;
     const kernels::OddsKernels& d_kernels;
     double d_codeword_share;
-    std::vector<float> d_odds;
+    AlignedVector<float> d_odds;
+    AlignedVector<float> d_next_odds;
     kernels::OddsTotals d_totals{};
+    kernels::OddsTotals d_next_totals{};
     std::vector<RankOdds> d_by_rank;
     int d_known_ranks = 0;
     std::vector<double> d_table_masses;

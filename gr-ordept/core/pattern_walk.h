@@ -51,6 +51,8 @@ public:
         while (d_stage != Stage::generated) {
             const std::size_t index = find_tabulated(test, observer);
             if (index < d_stop) {
+                // Wanted only after the lookup, which hides the wait for it.
+                __builtin_prefetch(&d_table->patterns[index]);
                 d_next = index + 1;
                 d_syndrome = d_syndromes[index];
                 d_top = d_table->links[index].top;

@@ -155,7 +155,7 @@ const float* SoftOutput::extrinsic(const Correction& best)
     }
     for (const int position : best) {
         d_odds[position] = 1 / d_odds[position];
-        d_dissent[position] = std::max(rivals - d_dissent[position], 0.0F);
+        d_dissent[position] = -std::max(0.0F, rivals - d_dissent[position]);
     }
     d_competition.tilt =
         d_mean_distance > 0
@@ -167,9 +167,7 @@ const float* SoftOutput::extrinsic(const Correction& best)
                         d_word.n(),
                         d_competition,
                         d_extrinsic.data());
-    for (const int position : best) {
-        d_extrinsic[position] = -d_extrinsic[position];
-    }
+
     return d_extrinsic.data();
 }
 

@@ -38,9 +38,9 @@ private:
     //! How many bits an unlisted codeword differs from the best in, on average; 0 if unknown.
     float d_mean_distance = 0;
     //! Each bit's odds of differing from the best.
-    std::vector<float> d_odds;
-    std::vector<float> d_dissent;
-    std::vector<float> d_extrinsic;
+    AlignedVector<float> d_odds;
+    AlignedVector<float> d_dissent;
+    AlignedVector<float> d_extrinsic;
 };
 
 } // namespace gr::ordept

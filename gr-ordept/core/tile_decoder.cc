@@ -197,15 +197,22 @@ void TileDecoder::set_thresholds()
 void TileDecoder::search_words(const Outputs& out)
 {
     Tile& tile = *d_tile;
-    Word& word = d_word_decoder.word();
     const Findings& findings = d_word_decoder.findings();
     const bool details = wants_details(out);
+    const auto prepare = [&](std::size_t i) {
+        if (i < tile.hard_slots.count && d_word_decoder.is_observed()) {
+            d_word_decoder.prepare(tile.soft +
+                                   tile.unsettled.indices[tile.hard_slots.indices[i]] * tile.n);
+        }
+    };
+    prepare(0);
     for (std::size_t i = 0; i < tile.hard_slots.count; ++i) {
         const std::size_t slot = tile.hard_slots.indices[i];
         const std::size_t index = tile.unsettled.indices[slot];
         uint64_t* const bits = &tile.bits[index * limbs_for(tile.n)];
         tile.prefetcher.pass<128>();
-        word.start(tile.soft + index * tile.n, tile.syndromes[index], tile.ranks, slot);
+        d_word_decoder.start(tile.soft + index * tile.n, tile.syndromes[index], tile.ranks, slot);
+        prepare(i + 1);
         d_word_decoder.decode(tile.thresholds[index]);
         tile.prefetcher.pass<128>();
         if (d_word_decoder.is_observed()) {

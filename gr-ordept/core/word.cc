@@ -23,6 +23,11 @@ void Word::set_length(int length)
 // Keys are unique, so bisection ends on a band of a usable size even among equal magnitudes.
 void Word::rank_next_band()
 {
+    if (d_ranked < d_first_count) {
+        copy_first_keys(fetched_at_once);
+        d_ranked = d_first_count;
+        return;
+    }
     constexpr int64_t last = kernels::past_all_keys;
     // Up to 64 keys are sorted in registers, which is several times as fast as beyond.
     const std::size_t kind = d_ranked >= 200 ? 2 : std::min(d_bands++, 1);

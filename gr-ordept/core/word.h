@@ -34,13 +34,11 @@ public:
         d_soft = soft;
         d_syndrome = syndrome;
         d_bands = 0;
-        d_ranked = ranks.counts[slot];
+        d_first_keys = ranks.of_word(slot);
+        d_first_count = ranks.counts[slot];
+        d_ranked = std::min(d_first_count, fetched_at_once);
         d_ranked_end = ranks.ends[slot];
-        const Key* first_keys = ranks.of_word(slot);
-        copy_first_keys(first_keys, 0);
-        if (d_ranked > fetched_at_once) {
-            copy_first_keys(first_keys, fetched_at_once);
-        }
+        copy_first_keys(0);
     }
 
     const CodeTables& code() const { return d_code; }
@@ -119,8 +117,9 @@ private:
     void rank_next_band();
 
     //! Keys past the sorted ones fetch harmless columns, which saves a branch.
-    void copy_first_keys(const Key* first_keys, int from)
+    void copy_first_keys(int from)
     {
+        const Key* const first_keys = d_first_keys;
         Key* const keys = &d_keys[1];
         int32_t* const fetched = &d_columns_by_rank[1];
         const uint64_t* const columns = d_columns;
@@ -145,7 +144,10 @@ private:
     //! From index 1. Index 0 is below every key.
     std::vector<Key> d_keys;
     std::vector<int32_t> d_columns_by_rank;
+    const Key* d_first_keys = nullptr;
+    int d_first_count = 0;
     int d_ranked = 0;
+    //! Where the next band begins.
     Key d_ranked_end = 0;
     int d_bands = 0;
 

@@ -145,7 +145,6 @@ float WordDecoder::prune_for_false_accepts()
         }
         d_plan.limits.size = flips - 1;
     }
-    d_coverage->ranks_grew();
     return bound;
 }
 
@@ -219,9 +218,7 @@ void WordDecoder::decode(float threshold)
 void WordDecoder::decode_observed(float threshold)
 {
     const bool is_sogrand = d_options.algorithm == Algorithm::ordept_sogrand;
-    if (d_coverage) {
-        d_coverage->start();
-    }
+
     d_findings.start(d_options.max_false_accept > 0 ? prune_for_false_accepts() : INFINITY);
 
     bool searches = true;
@@ -235,6 +232,9 @@ void WordDecoder::decode_observed(float threshold)
                                      : LikelihoodThreshold{ threshold }(0);
         searches = !good_enough && d_options.max_candidates > 1 &&
                    d_options.algorithm != Algorithm::ordept_ml;
+    }
+    if (searches && d_coverage) {
+        d_coverage->ranks_grew();
     }
     d_operations = 0;
     if (searches && d_options.count_operations) {

@@ -33,6 +33,23 @@ public:
     bool is_soft() const { return d_soft_output.has_value(); }
     bool needs_mean_magnitude() const;
 
+    //! Must see each word before it is decoded, and no sooner than the word before is started.
+    void prepare(const float* soft)
+    {
+        if (d_coverage) {
+            d_coverage->prepare(soft);
+        }
+    }
+    //! Starts on the word that was prepared last.
+    void
+    start(const float* soft, uint64_t syndrome, const kernels::FirstRanks& ranks, std::size_t slot)
+    {
+        if (d_coverage) {
+            d_coverage->start(syndrome);
+        }
+        d_word.start(soft, syndrome, ranks, slot);
+    }
+
     //! Searches word(), which must be started. `threshold` is for the algorithms that have one.
     void decode(float threshold);
 

@@ -128,24 +128,26 @@ void extrinsic(const float* soft,
                const float* odds,
                const float* dissent,
                std::size_t n,
-               Competition competition,
+               const Competition& competition,
                float* out)
 {
     const Floats one = hn::Set(floats, 1.0F);
     const Floats tilt = hn::Set(floats, competition.tilt);
     const Floats unlisted = hn::Set(floats, competition.unlisted);
+    const Floats listed = hn::Set(floats, competition.listed);
     const Floats tiny = hn::Set(floats, 1e-30F);
     for (std::size_t i = 0; i < n; i += lanes) {
         const Floats these = hn::Max(hn::LoadU(floats, odds + i), tiny);
-        const Floats against = hn::LoadU(floats, dissent + i);
+        const Floats marked = hn::LoadU(floats, dissent + i);
+        const Floats against = hn::Abs(marked);
         const Floats unlisted_agreeing = hn::Div(unlisted, hn::MulAdd(tilt, these, one));
-        const Floats agreeing = hn::Add(
-            hn::Max(hn::Sub(hn::Set(floats, competition.listed), against), one), unlisted_agreeing);
+        const Floats agreeing = hn::Add(hn::Max(hn::Sub(listed, against), one), unlisted_agreeing);
         // The bit's own odds are divided out of the mass that differs.
         const Floats differing = hn::MulAdd(unlisted_agreeing, tilt, hn::Div(against, these));
         const Floats ratio =
             hn::Min(hn::Max(hn::Div(differing, agreeing), tiny), hn::Set(floats, 1e30F));
-        const Floats for_zero = hn::Log(floats, ratio);
+        const Floats for_zero =
+            hn::Xor(hn::Log(floats, ratio), hn::And(marked, hn::SignBit(floats)));
         const auto is_one = hn::Gt(hn::LoadU(floats, soft + i), hn::Zero(floats));
         hn::StoreU(hn::IfThenElse(is_one, hn::Neg(for_zero), for_zero), floats, out + i);
     }

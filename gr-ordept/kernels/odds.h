@@ -55,15 +55,15 @@ struct OddsKernels {
     //! The mean number of flips, with all odds multiplied by `tilt`.
     float (*mean_flips)(const float* odds, std::size_t n, float tilt);
     /*!
-     * The extrinsic LLRs, negated where the lightest codeword differs from the hard decision.
-     * For each bit, `odds` and `dissent` are its own odds of differing from that codeword and
-     * the listed mass that does.
+     * The extrinsic LLRs. For each bit, `odds` and `dissent` are its own odds of differing from
+     * the lightest codeword and the listed mass that does. `dissent` has its sign bit set where
+     * that codeword differs from the hard decision.
      */
     void (*extrinsic)(const float* soft,
                       const float* odds,
                       const float* dissent,
                       std::size_t n,
-                      Competition competition,
+                      const Competition& competition,
                       float* out);
 };
 
