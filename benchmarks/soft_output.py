@@ -79,13 +79,23 @@ def calibration(words: int, plot: str | None) -> None:
 def product_error_rates() -> None:
     lines = []
     for name, published in CHASE_PYNDIAH.items():
-        limits = Limits(errors=300, words=200_000_000 // ordept.parse_code(name).n // 2)
-        for row in simulate(Experiment(name, ["ordept"], list(published)), limits):
+        limits = Limits(errors=300, words=100_000_000 // ordept.parse_code(name).n)
+        decoders = ["ordept", "ordept:iterations=8"]
+        rows = simulate(Experiment(name, decoders, list(published)), limits)
+        for row in rows:
             rates = (row["bler"], row["bler_high"], published[row["ebn0_db"]])
             lines.append(
-                (name, f"{row['ebn0_db']:g}", str(row["words"]), *(f"{rate:.2e}" for rate in rates))
+                (
+                    name,
+                    row["decoder"],
+                    f"{row['ebn0_db']:g}",
+                    str(row["words"]),
+                    *(f"{rate:.2e}" for rate in rates),
+                )
             )
-    print_table(("code", "Eb/N0", "frames", "FER", "95% under", "Chase-Pyndiah"), lines, left=1)
+    print_table(
+        ("code", "decoder", "Eb/N0", "frames", "FER", "95% under", "Chase-Pyndiah"), lines, left=2
+    )
 
 
 def main() -> None:

@@ -31,6 +31,14 @@ float weight_after(uint32_t passes, double base)
     return static_cast<float>(std::min(base + extra, 1.0));
 }
 
+// While most words are wrong, a long list costs time and does not lower the frame error rate.
+uint32_t candidates_after(uint32_t passes, uint32_t limit)
+{
+    constexpr std::array<double, 4> early_share{ 0.375, 0.375, 0.5, 0.75 };
+    const double share = passes < early_share.size() ? early_share[passes] : 1;
+    return std::min(limit, std::max(static_cast<uint32_t>(share * limit), 3U));
+}
+
 } // namespace
 
 FrameDecoder::Direction::Direction(const CodeTables& tables,
@@ -70,6 +78,8 @@ void FrameDecoder::run_pass(Direction& direction, Outcome& outcome)
     out.status = d_statuses.data();
     out.queries = d_queries.data();
     out.operations = d_options.component.count_operations ? d_operations.data() : nullptr;
+    direction.decoder.set_max_candidates(
+        candidates_after(outcome.half_iterations, d_options.component.max_candidates));
     direction.decoder.decode(d_input.data(), 0, direction.words, out);
     outcome.queries =
         std::accumulate(d_queries.data(), d_queries.data() + direction.words, outcome.queries);

@@ -31,6 +31,7 @@ public:
                 bool bypass_cache = false);
 
     void set_length(int length);
+    void set_max_candidates(uint32_t limit) { d_word_decoder.set_max_candidates(limit); }
 
 private:
     const float* stage(const float* soft, std::size_t words_after);

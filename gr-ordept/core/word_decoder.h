@@ -26,6 +26,7 @@ public:
                 kernels::Prefetcher& prefetcher);
 
     Word& word() { return d_word; }
+    void set_max_candidates(uint32_t limit) { d_options.max_candidates = limit; }
 
     //! Whether the options ask for more than the plain search.
     bool is_observed() const { return d_coverage.has_value() || d_options.count_operations; }
@@ -73,7 +74,7 @@ private:
     void report_llrs(const Outputs& out, std::size_t index);
     void report_candidates(const uint64_t* hard_bits, const Outputs& out, std::size_t index);
 
-    const DecoderOptions d_options;
+    DecoderOptions d_options;
     const Estimate d_estimate;
     Interrupter& d_interrupter;
     Word d_word;
