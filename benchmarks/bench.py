@@ -29,7 +29,7 @@ MAIN_CODE = "ebch(256,239)"
 TUNED = {
     (MAIN_CODE, 6): "ordept:threshold=14,max_candidates=4",
     (MAIN_CODE, 5): "ordept:threshold=9,max_candidates=4",
-    ("capolar(128,116)", 6): "ordept:threshold=8,max_candidates=8",
+    ("capolar(128,116)", 6): "ordept:threshold=8,max_candidates=4",
     ("ebch(32,21)", 4): "ordept:threshold=7,max_candidates=4",
 }
 UNTUNED = ("ordept", "ordept-ml")
