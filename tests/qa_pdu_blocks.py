@@ -3,7 +3,8 @@
 
 import numpy as np
 import pmt
-from gnuradio import gr_unittest, ordept
+from gnuradio import blocks, gr, gr_unittest, ordept
+from gnuradio.pdu import tagged_stream_to_pdu
 from numpy.testing import assert_array_equal
 
 from block_support import bpsk, exchange, make_pdu, metadata, noisy_words, payload
@@ -31,6 +32,21 @@ class PduBlocks(gr_unittest.TestCase):
                     assert_array_equal(payload(pdu), shape(bits))
                     self.assertEqual(metadata(pdu)["number"], i)
                     assert_array_equal(metadata(pdu)["status"], [ordept.Status.CLEAN] * len(bits))
+
+    def test_serves_every_pdu_before_the_end_of_a_stream(self):
+        messages, _ = noisy_words(self.code, 3000, 5)
+        tagger = blocks.stream_to_tagged_stream(gr.sizeof_float, 1, self.code.n, "length")
+        to_pdus = tagged_stream_to_pdu(gr.types.float_t, "length")
+        decoder, store = ordept.pdu_decoder(self.code), blocks.message_debug()
+        top = gr.top_block()
+        top.connect(
+            blocks.vector_source_f(bpsk(self.code.encode(messages)).ravel()), tagger, to_pdus
+        )
+        top.msg_connect(to_pdus, "pdus", decoder, "in")
+        top.msg_connect(decoder, "out", store, "store")
+        top.run()
+        # message_debug has the same race, so some may still be in its queue.
+        self.assertEqual(store.num_messages() + store.nmsgs(pmt.intern("store")), len(messages))
 
     def test_reports_status_and_corrected_bits_for_floats_and_int8(self):
         messages, _ = noisy_words(self.code, 3, 5)

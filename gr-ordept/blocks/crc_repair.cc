@@ -15,14 +15,6 @@ public:
         : gr::block("ordept_crc_repair", no_streams(), no_streams()), PduBlock("ok"),
           d_repairer(format, settings)
     {
-        // The scheduler may come to the end-of-stream notice before the last PDUs.
-        set_msg_handler(pmt::mp("system"), [this](const pmt::pmt_t& notice) {
-            const pmt::pmt_t port = pmt::mp("in");
-            while (const pmt::pmt_t message = delete_head_nowait(port)) {
-                dispatch_msg(port, message);
-            }
-            system_handler(notice);
-        });
     }
 
 private:

@@ -47,6 +47,13 @@ protected:
         message_port_register_out(d_success_port);
         message_port_register_out(d_fail_port);
         set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { receive(message); });
+        // The scheduler may come to the end-of-stream notice before the last PDUs.
+        set_msg_handler(pmt::mp("system"), [this](const pmt::pmt_t& notice) {
+            while (const pmt::pmt_t message = delete_head_nowait(pmt::mp("in"))) {
+                receive(message);
+            }
+            system_handler(notice);
+        });
     }
 
     //! If it throws, the cause is logged and the message goes to "fail" as it came.

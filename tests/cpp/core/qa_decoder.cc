@@ -232,11 +232,35 @@ TEST_F(Core, ThreadsShareACodeAndABatch)
 
 TEST_F(Core, OutputTooLargeForTheCacheIsTheSame)
 {
-    const auto code = Code::from_polynomial(251, 16, 0x6F63);
+    BitMatrix g{ 60, 70, std::vector<uint8_t>(60 * 70) };
+    std::generate(g.bits.begin(), g.bits.end(), [&] { return d_random() & 1; });
+    for (const auto& code :
+         { Code::from_polynomial(251, 16, 0x6F63), ebch_32_21(), Code::from_generator(g) }) {
+        const Link link(*code, 4300000 / code->n(), 0.22, d_random);
+        const Decoded decoded(code, "ordept", link.soft);
+        EXPECT_TRUE(decoded.messages == link.messages);
+        EXPECT_TRUE(decoded.codewords == link.codewords);
+    }
+}
+
+TEST_F(Core, AnInterruptedCallLeavesNoOutputForTheNext)
+{
+    const auto code = ebch_256_239();
     const Link link(*code, 17000, 0.25, d_random);
-    const Decoded decoded(code, "ordept", link.soft);
-    EXPECT_TRUE(decoded.messages == link.messages);
-    EXPECT_TRUE(decoded.codewords == link.codewords);
+    Decoder decoder(code);
+    std::vector<uint8_t> abandoned(link.messages.size());
+    Outputs out;
+    out.message = abandoned.data();
+    decoder.set_interrupt_check([] { throw std::runtime_error("interrupted"); });
+    EXPECT_THROW(decoder.decode(link.soft.data(), 17000, out), std::runtime_error);
+    std::fill(abandoned.begin(), abandoned.end(), 2);
+
+    std::vector<uint8_t> messages(link.messages.size());
+    out.message = messages.data();
+    decoder.set_interrupt_check({});
+    decoder.decode(link.soft.data(), 17000, out);
+    EXPECT_TRUE(messages == link.messages);
+    EXPECT_EQ(std::count(abandoned.begin(), abandoned.end(), 2), abandoned.size());
 }
 
 TEST_F(Core, DecodesAProductCode)
