@@ -2,6 +2,7 @@
 """Matrix files as other programs write them, made without the module's own writer."""
 
 import io
+import json
 
 import numpy as np
 import scipy.io
@@ -44,6 +45,11 @@ def text_samples(matrix):
             [line + [""] * (width - len(line)) for line in lines], ";"
         ),
         "alist of floats": as_text(lines, spell="{:.1f}".format),
+        "JSON": json.dumps(matrix.tolist()),
+        "indented JSON": json.dumps(matrix.tolist(), indent=1),
+        "wrapped by numpy": np.array2string(matrix, max_line_width=14),
+        "numpy repr": repr(np.array(matrix, np.uint8)),
+        "named on the first row": "H = " + as_text(matrix, ""),
         "spaces": as_text(matrix),
         "compact": as_text(matrix, ""),
         "commas": as_text(matrix, ", "),

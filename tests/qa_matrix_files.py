@@ -61,6 +61,7 @@ class qa_matrix_files(gr_unittest.TestCase):
         for stated in (Code.from_file(self.path, "G"), Code(f"g:{self.path}")):
             self.assertEqual(stated.read_as, "generator matrix G, as stated")
             self.assertEqual(Code(stated.name).fingerprint, code.fingerprint)
+        self.assert_loads("Generator matrix G\n" + as_text(code.G), code)
         self.assertRaisesRegex(ValueError, "'H' or 'G'", Code.from_file, self.path, "P")
 
     def test_only_a_high_rate_generator_is_recognised(self):
@@ -108,6 +109,9 @@ class qa_matrix_files(gr_unittest.TestCase):
             "#DIV/0!,1,1\n0,1,1\n": "line 1: column 1 holds '#DIV/0!'",
             "1 0 1\nx": "line 2: column 1 holds 'x'",
             "a title\n": "line 1: the file ends with no matrix",
+            "1101 (row one)\n1011\n": "line 1: this is neither a title nor",
+            "# rows: 3\n1 1 0 1\n1 0 1 1\n": "line 3: the file ends after 2 rows",
+            "[[1,1,0,1],\n[1,0": "line 2: the file ends inside this row",
             "0 0 0\n": "all zeros",
             "1 0\n0 1\n": "full rank",
         }.items():

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Matrices written out as text: a line of zeros and ones for each row."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -8,6 +9,8 @@ from ..definition import Kind
 from ..limits import MAX_LENGTH
 from .lines import Line, TextFile, read_number, shown
 from .stored import StoredMatrix, check_shape, within_limits
+
+BIT_RUN = re.compile(r"\b[01]+\b")
 
 
 def is_binary(text: str) -> bool:
@@ -64,6 +67,12 @@ def read_dense(
         first = next(rest, first)
     width = len(read_bits(first))
     check_shape(1, width)
-    rows = read_rows(chain([first], rest), first, width)
-    checked_rows = within_limits(rows, file.most_rows, width, kind or file.label)
-    return StoredMatrix(list(checked_rows), width, file.label)
+    if width > 3 and width in map(len, BIT_RUN.findall(file.last_title.text)):
+        raise file.last_title.error("this is neither a title nor a plain row of bits")
+    read = read_rows(chain([first], rest), first, width)
+    rows = list(within_limits(read, file.most_rows, width, kind or file.label))
+    if file.announced_rows not in (None, len(rows)):
+        raise Line(file.last_number, "").error(
+            f"the file ends after {len(rows)} rows, but its header announces {file.announced_rows}"
+        )
+    return StoredMatrix(rows, width, file.label)

@@ -21,7 +21,11 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # "H = [" as typed or displayed in MATLAB and Python, and "# name: H" as Octave saves it.
-VARIABLE = re.compile(r"# name: (\w+)|(\w{1,64}) ?= ?(?=\[|$)")
+VARIABLE = re.compile(r"# name: (\w+)|(\w{1,64}) ?= ?(?=\[|$)|([GH]) ?[=:] ?(?=[01]{3}|[01]\W[01])")
+GENERATOR_TITLE = re.compile(r"\W{0,8}generator matrix", re.IGNORECASE)
+OCTAVE_ROWS = re.compile(r"# rows: ([0-9]{1,9})$")
+ARRAY_CALL = re.compile(r"^(?:np\.)?array\((?=\[)|(?:dtype=\w{1,16}|(?<=\]\]))\)$")
+ROW_END = re.compile(r";|\][,\s]{0,64}\[")
 # Such as #DIV/0!, which would otherwise pass for a comment and take its row away.
 SPREADSHEET_ERROR = re.compile(r"#[#A-Z/0]{2,12}[!?]?(?=[,;\t][01])")
 DECORATION = "`[]\"'\ufeff\u200b\x1a"
@@ -85,6 +89,35 @@ def is_title(line: Line) -> bool:
     return None in values and 2 * sum(value in (0, 1) for value in values) <= len(values)
 
 
+def unwrapped(lines: Iterator[Line]) -> Iterator[Line]:
+    """Joins the lines of a row whose own brackets span several, as numpy and JSON wrap them."""
+    depth = length = 0
+    parts: list[Line] = []
+    for line in lines:
+        if "[" in line.text or "]" in line.text:
+            depth = max(depth + line.text.count("[") - line.text.count("]"), 0)
+        if depth < 2 and not parts:
+            yield line
+            continue
+        parts.append(line)
+        length += len(line.text)
+        if length >= MAX_LINE_LENGTH:
+            raise parts[0].error(f"this row is past the limit of {MAX_LENGTH} columns")
+        if depth < 2:
+            yield Line(parts[0].number, " ".join(part.text for part in parts))
+            parts, length = [], 0
+    if parts:
+        raise parts[0].error("the file ends inside this row")
+
+
+def split_rows(line: Line) -> Iterator[Line]:
+    for row in ROW_END.split(line.text) if "[" in line.text else [line.text]:
+        for character in DECORATION:
+            row = row.replace(character, "")
+        if row.strip().strip(",; \t"):
+            yield Line(line.number, row.strip())
+
+
 class TextFile:
     """Iterates over the lines that hold data, past titles, comments and blank rows."""
 
@@ -92,12 +125,23 @@ class TextFile:
         self._text = io.TextIOWrapper(io.BytesIO(data), detect_encoding(data), errors="replace")
         self.most_rows = max(data.count(b"\n"), data.count(b"\r")) + 1
         if b"[" in data:
-            self.most_rows += data.count(b";")
+            self.most_rows += data.count(b";") + data.count(b"]")
         self.label: Kind | None = None
+        self.announced_rows: int | None = None
+        self.last_title = Line(0, "")
         self.last_number = 0
         self._in_data = False
 
     def __iter__(self) -> Iterator[Line]:
+        for line in unwrapped(map(self._without_remarks, self._read_lines())):
+            for row in split_rows(line):
+                self._in_data = self._in_data or not is_title(row)
+                if self._in_data:
+                    yield row
+                else:
+                    self.last_title = row
+
+    def _read_lines(self) -> Iterator[Line]:
         for text in iter(partial(self._text.readline, MAX_LINE_LENGTH), ""):
             self.last_number += 1
             line = Line(self.last_number, text.strip())
@@ -105,24 +149,22 @@ class TextFile:
                 raise line.error(f"the matrix is past the limit of {MAX_LENGTH} rows and columns")
             if len(text) == MAX_LINE_LENGTH:
                 raise line.error(f"this line is past the limit of {MAX_LENGTH} columns")
-            for row in self._split_rows(line):
-                self._in_data = self._in_data or not is_title(row)
-                if self._in_data:
-                    yield row
+            yield line
 
-    def _split_rows(self, line: Line) -> Iterator[Line]:
+    def _without_remarks(self, line: Line) -> Line:
+        """Drops comments and the variable's name, and notes what they say of the matrix."""
         text = line.text.lstrip("\ufeff")
         if variable := VARIABLE.match(text):
             if self._in_data:
                 raise line.error("a second matrix starts here; save one to a file")
-            self.label = KINDS.get((variable[1] or variable[2]).upper())
+            self.label = KINDS.get("".join(variable.groups("")).upper(), self.label)
             text = text[variable.end() :]
+        elif not self._in_data and GENERATOR_TITLE.match(text):
+            self.label = "G"
+        elif not self._in_data and (rows := OCTAVE_ROWS.match(text)):
+            self.announced_rows = int(rows[1])
         if error := SPREADSHEET_ERROR.match(text):
             raise line.error(f"column 1 holds {shown(error[0])}, not a number")
         for comment in ("#", "%", "//"):
             text = text.partition(comment)[0]
-        for row in text.split(";") if "[" in text else [text]:
-            for character in DECORATION:
-                row = row.replace(character, "")
-            if row.strip().strip(",; \t"):
-                yield Line(line.number, row.strip())
+        return Line(line.number, ARRAY_CALL.sub("", text) if "(" in text or ")" in text else text)
