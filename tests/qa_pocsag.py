@@ -70,6 +70,13 @@ class qa_signals(gr_unittest.TestCase):
         burst = noisy(nrz(pocsag_bits(PAGES), gap=0), 0.3)
         self.assert_pages(np.concatenate([burst + 3, -1e-2 * burst, 300 * (burst - 1)]), PAGES * 3)
 
+    def test_long_runs_of_zeros_through_ac_coupling(self):
+        pages = [(1000 + index, 3, f"page {index}") for index in range(12)]
+        for baud in (512, 1200):
+            high_pass = scipy.signal.butter(1, baud / 10, "high", fs=RATE)
+            audio = scipy.signal.lfilter(*high_pass, nrz(pocsag_bits(pages), RATE, baud))
+            self.assert_pages(noisy(audio, 0.1), pages)
+
     def test_clock_error(self):
         for error in (-0.015, -0.002, 0.0005, 0.015):
             with self.subTest(error=error):

@@ -112,8 +112,9 @@ def open_sound(path: str, as_iq: bool, sample_rate: float | None, offset: float)
     try:
         sound = soundfile.SoundFile(open_descriptor(path))
     except soundfile.LibsndfileError as error:
+        kind = "WAV, the one sound format for a pipe" if path == "-" else "a sound file"
         raise ValueError(
-            f"{path}: cannot read it as a sound file ({error.error_string.rstrip('.')}); "
+            f"{path}: cannot read it as {kind} ({error.error_string.rstrip('.')}); "
             "for raw samples, give their format and sample rate"
         ) from None
     if as_iq and sound.channels != 2:

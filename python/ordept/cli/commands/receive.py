@@ -55,7 +55,8 @@ def add_pocsag_parser(receivers: argparse._SubParsersAction) -> None:
         type=hertz,
         default=0.0,
         metavar="HZ",
-        help="of the signal from the centre of the IQ; a device is tuned this far below it",
+        help="of the signal from the centre of the IQ; a device is tuned this far below it. "
+        "Write a negative one as --offset=-50k",
     )
     parser.add_argument("--json", action="store_true", help="print each page as a JSON object")
     parser.add_argument(
@@ -159,8 +160,11 @@ def print_lines(receive: Callable[[], Generator], line: Callable[[Any], str]) ->
     with warnings.catch_warnings(), reserved_stdout() as output:
         warnings.showwarning = lambda text, *_, **__: print(f"gr_ordept: {text}", file=sys.stderr)
         with contextlib.closing(receive()) as results:
+            result = None
             for result in results:
                 print(line(result), file=output, flush=True)
+    if result is None and sys.stderr.isatty():
+        print("gr_ordept: the input ended with nothing received", file=sys.stderr)
 
 
 def run_pocsag(arguments: argparse.Namespace) -> None:

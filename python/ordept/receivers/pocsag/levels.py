@@ -4,10 +4,11 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .droop import without_droop
 from .protocol import SYNC_SYMBOLS, WORD_BITS
 
-# Symbols on each side that a baseline is averaged over. The short ones follow the droop of an
-# AC-coupled sound card, and are taken only where they fit clearly better.
+# Symbols on each side that a baseline is averaged over. The short ones follow its wander, and
+# are taken only where they fit clearly better. So is the model of an AC-coupled sound card.
 BASELINE_REACHES = (160, 16, 3)
 NEIGHBOUR_WORDS = 4
 ITERATIONS = 4
@@ -66,4 +67,6 @@ def estimate_llrs(symbols: np.ndarray) -> np.ndarray:
         llr, expected, amplitude, noise = refine(symbols, expected, amplitude, reach)
         if noise < 0.9 * least_noise:
             best, least_noise = llr, noise
-    return best[WORD_BITS:]
+    restored = without_droop(symbols)
+    llr, _, _, noise = refine(restored, np.sign(restored), amplitude, BASELINE_REACHES[0])
+    return (llr if noise < 0.9 * least_noise else best)[WORD_BITS:]
