@@ -126,7 +126,7 @@ outputs:
     hide: ${ not confidence }
 
 asserts:
-- ${ isinstance(code, (ordept.Code, str)) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
 - ${ threshold == 'auto' or threshold >= 0 }
 - ${ not tuned or algorithm in ('ordept', 'ordept-sogrand') }
 - ${ max_candidates is None or max_candidates >= 1 }

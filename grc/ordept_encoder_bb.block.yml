@@ -29,7 +29,7 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ isinstance(code, (ordept.Code, str)) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
 - ${ not (align_tag and length_tag) }
 
 templates:

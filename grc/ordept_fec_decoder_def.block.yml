@@ -106,7 +106,7 @@ parameters:
 value: ${ ordept.fec_decoder.make(code, algorithm) }
 
 asserts:
-- ${ isinstance(code, (ordept.Code, str)) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
 - ${ threshold == 'auto' or threshold >= 0 }
 - ${ not tuned or algorithm in ('ordept', 'ordept-sogrand') }
 - ${ max_candidates is None or max_candidates >= 1 }

@@ -33,7 +33,7 @@ parameters:
 value: ${ ordept.fec_encoder.make(code) }
 
 asserts:
-- ${ isinstance(code, (ordept.Code, str)) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
 - ${ dim1 >= 1 and dim2 >= 1 }
 
 templates:

@@ -65,7 +65,7 @@ outputs:
     hide: ${ not status }
 
 asserts:
-- ${ isinstance(code, (ordept.Code, str)) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
 - ${ threshold == 'auto' or threshold >= 0 }
 - ${ max_candidates >= 1 }
 - ${ max_queries >= 1 }

@@ -116,7 +116,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, (ordept.Code, str)) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
 - ${ threshold == 'auto' or threshold >= 0 }
 - ${ not tuned or algorithm in ('ordept', 'ordept-sogrand') }
 - ${ max_candidates is None or max_candidates >= 1 }

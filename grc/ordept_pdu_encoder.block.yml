@@ -29,7 +29,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, (ordept.Code, str)) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
 
 templates:
     imports: from gnuradio import ordept

@@ -57,7 +57,7 @@ outputs:
     hide: ${ not status }
 
 asserts:
-- ${ isinstance(code, (ordept.ProductCode, str)) }
+- ${ isinstance(ordept.parse_code(code), ordept.ProductCode) }
 - ${ 1 <= iterations <= 1000 }
 - ${ isinstance(options, dict) }
 - ${ not (align_tag and length_tag) }

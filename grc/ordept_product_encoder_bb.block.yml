@@ -29,7 +29,7 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ isinstance(code, (ordept.ProductCode, str)) }
+- ${ isinstance(ordept.parse_code(code), ordept.ProductCode) }
 - ${ not (align_tag and length_tag) }
 
 templates:

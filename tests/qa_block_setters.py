@@ -42,6 +42,11 @@ class Setters(gr_unittest.TestCase):
         block.set_algorithm("orbgrand", max_queries=50)
         self.assert_decodes_as(block, "orbgrand", max_queries=50)
 
+    def test_set_algorithm_keeps_the_sign_of_the_input(self):
+        block = ordept.decoder_fb(self.code, "ordept:positive_bit=0")
+        block.set_algorithm("ordept-ml")
+        self.assertEqual(str(block.options()), "ordept-ml:positive_bit=0")
+
     def test_set_ebn0_picks_from_the_tuned_file_and_keeps_other_settings(self):
         with tuned_file(self.code) as path:
             block = ordept.decoder_fb(self.code, tuned=path, ebn0=3)

@@ -154,6 +154,8 @@ class qa_repairer(gr_unittest.TestCase):
             soft = size * soft_bits(packet)
             soft[[1, 2, 70, 90]] = [np.nan, 0, np.nan, 0]
             self.assertEqual(repairer.repair(soft).packet.tobytes(), packet)
+        # Zeros would pass this one.
+        repairer = ordept.PacketRepairer(*ordept.crc_parameters("XMODEM"))
         for value in (0, np.nan):
             self.assertEqual(repairer.repair(np.full(96, value)).status, ordept.Status.FAILED)
 

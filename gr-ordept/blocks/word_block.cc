@@ -111,6 +111,11 @@ bool WordBlock::is_framing(const tag_t& tag) const
 
 void WordBlock::start_frame(const tag_t& tag)
 {
+    // The same tag comes again if its first word was not whole yet.
+    if (d_has_lengths && d_words_left > 0 && tag.offset != d_frame_start) {
+        d_logger->warn("the next length tag cut a packet {} words short", d_words_left);
+    }
+    d_frame_start = tag.offset;
     d_words_left = d_has_lengths ? packet_length(tag) / d_input_length : endless;
 }
 

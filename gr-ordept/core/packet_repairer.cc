@@ -131,7 +131,12 @@ const RepairedPacket& PacketRepairer::repair(const float* soft, std::size_t bits
     d_result.status = Status::clean;
     d_result.corrected_bits = 0;
     d_result.false_accept = 0;
-    if (!is_clean(n)) {
+    const auto is_erased = [](float value) { return std::fabs(value) == faint; };
+    // A closed squelch gives zeros, which pass every CRC that starts from zero.
+    if (std::all_of(d_word.data(), d_word.data() + n, is_erased)) {
+        d_result.status = Status::failed;
+        d_result.false_accept = 1;
+    } else if (!is_clean(n)) {
         scale_word(n);
         correct_word(n);
     }

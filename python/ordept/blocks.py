@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .codes import Code, as_code
-from .decoder import make_options
+from .decoder import gather_settings, make_options
 from .native import native
 from .product import ProductCode, as_product, make_product_options
 
@@ -56,6 +56,7 @@ class _Family:
 class _DecodingBlock(_Family):
     """Setters that are safe while the block runs. A bad value raises and changes nothing."""
 
+    options: Any
     _replace_options: Any
 
     def __init__(self, code: Code | str, algorithm: str, options: dict[str, Any], *rest: Any):
@@ -66,8 +67,10 @@ class _DecodingBlock(_Family):
         super().__init__(self.code, make_options(self.code, algorithm, **options), *rest)
 
     def set_algorithm(self, algorithm: str, **options: Any) -> None:
-        """Switches to an algorithm with its own defaults and these options."""
+        """Switches to an algorithm with its own defaults and these options. The sign stays."""
         with self._lock:
+            if "positive_bit" not in gather_settings(algorithm, options)[1]:
+                options["positive_bit"] = self.options().get("positive_bit")
             self._replace_options(make_options(self.code, algorithm, **options))
             self._algorithm, self._settings = algorithm, options
 
