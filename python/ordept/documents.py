@@ -30,6 +30,8 @@ def write_whole(path: Path, content: bytes) -> None:
 
 def check_writable(path: Path) -> None:
     """Fails before hours of work, rather than after them."""
+    if str(path) == "-":
+        raise ValueError("results go to a file, not to '-', so that they can be resumed")
     if not path.parent.is_dir():
         raise ValueError(f"{path}: there is no directory {path.parent}")
     if path.exists() and not path.is_file():

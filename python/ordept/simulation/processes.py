@@ -6,6 +6,7 @@ The standard ProcessPoolExecutor can do neither, and may hang if a worker dies w
 
 import multiprocessing
 import os
+import pickle
 import queue
 import signal
 import threading
@@ -46,7 +47,8 @@ class ProcessPool(futures.ThreadPoolExecutor):
     def run_in_process(self, call: tuple[Any, ...]) -> Any:
         connection = self.idle.get()
         try:
-            connection.send(call)
+            # A send() that fails leaves a buffer which Python 3.13 complains of at exit.
+            connection.send_bytes(pickle.dumps(call))
             result, error = connection.recv()
         except (EOFError, OSError):
             raise ChildProcessError("a worker process was killed, or ran out of memory") from None

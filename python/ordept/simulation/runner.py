@@ -59,5 +59,5 @@ def simulate(
 
 def report(experiment: Experiment, point: Point, limits: Limits, progress: Progress) -> None:
     task = f"{experiment.code.name} at {point.ebn0_db:g} dB"
-    counts = f"{point.words:,} words, {point.errors:,} errors"
+    counts = f"{point.words:,} words, {point.errors:,} errors of the best decoder"
     progress(task, min(point.share_done(limits), 1), counts)
