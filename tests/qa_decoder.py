@@ -160,6 +160,14 @@ class MaximumLikelihood(gr_unittest.TestCase):
         for specification in ["ordept-ml", "ordept-ml:soft_output=true", "gcd"]:
             self.check(code, llr, specification)
 
+    def test_tells_repeated_columns_apart_by_their_last_bits(self):
+        llr = np.full(4096, -5, np.float32)
+        llr[:2] = 1.0001, -1
+        result = ordept.Decoder(ordept.Code.from_parity_check([[1] * 4096]), "ordept-ml").decode(
+            llr
+        )
+        self.assertEqual(result.weight, 1)
+
     def test_named_codes(self):
         for name, ebn0, words in [
             ("golay(24,12)", 1, 100),

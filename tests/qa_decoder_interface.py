@@ -190,7 +190,7 @@ class BadInput(gr_unittest.TestCase):
             ("ordept", "threads", 0),
             ("ordept", "ebn0", 4),
             ("gcd", "soft_output", True),
-            ("chase2", "flips", 8),
+            ("chase2", "flips", 25),
         ]:
             with self.assertRaisesRegex(ValueError, option):
                 ordept.Decoder("hamming(7,4)", algorithm, **{option: value})

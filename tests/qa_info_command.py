@@ -36,6 +36,10 @@ class qa_info_command(gr_unittest.TestCase):
         self.assertEqual(rows["encoder"], "systematic, message first")
         self.assertEqual(self.info("polar(32,16)")["encoder"], "not systematic")
 
+    def test_says_where_the_default_queries_are_too_few(self):
+        self.assertNotIn("note", self.info("ebch(256,239)"))
+        self.assertRegex(self.info("bch(31,11)")["note"], "33,825 queries.*gcd")
+
     def test_warning_past_32_parity_bits(self):
         self.assertNotIn("warning", self.info("bch(255,223)"))
         self.assertIn("up to about 32", self.info("bch(255,215)")["warning"])

@@ -29,10 +29,17 @@ class ProductCodes(gr_unittest.TestCase):
                 self.assertEqual(twin.fingerprint, product.fingerprint)
         self.assertIsInstance(ordept.parse_code("crc(24,16,0x07)"), ordept.Code)
 
+    def test_the_query_limit_follows_the_component(self):
+        product = ordept.ProductCode("ebch(32,11)")
+        messages, _, llr = transmit(product, 5, 10, 1)
+        assert_array_equal(ordept.ProductDecoder(product).decode(llr).message, messages)
+
     def test_bad_input_names_the_cause(self):
         for cause, call in {
             "limit": lambda: ordept.ProductCode("hamming(4095,4083)"),
             "no product code": lambda: ordept.ProductDecoder("ebch(16,11)"),
+            "needs ProductCode": lambda: ordept.Code("ebch(16,11)^2"),
+            "max_queries": lambda: ordept.ProductDecoder("ebch(16,11)^2", max_queries=0),
             "threshold": lambda: ordept.ProductDecoder("ebch(16,11)^2", threshold=3),
             "iterations": lambda: ordept.ProductDecoder("ebch(16,11)^2", iterations=0),
             "chase2": lambda: ordept.make_decoder("ebch(16,11)^2", "chase2"),

@@ -12,7 +12,8 @@ ORDEPT_ALGORITHMS = ("ordept", "ordept-ml", "ordept-sogrand")
 
 class Posteriors(gr_unittest.TestCase):
     def test_a_full_list_gives_the_exact_values(self):
-        for name in ("ebch(16,7)", "bch(15,7)", "hamming(12,8)"):
+        # The last two have repeated columns.
+        for name in ("ebch(16,7)", "bch(15,7)", "hamming(12,8)", "rm(2,3)", "crc(12,9,0xb)"):
             code = ordept.Code(name)
             llr = transmit(code, 1, 40, 1)[2]
             exact, probabilities = exact_posteriors(code, llr)
@@ -54,6 +55,10 @@ class Posteriors(gr_unittest.TestCase):
             other = ordept.Decoder(code, algorithm, soft_output=True, positive_bit=0).decode(-llr)
             assert_array_equal(other.posterior, -soft.posterior)
 
+    def test_a_corrected_bit_of_huge_magnitude_has_the_decided_sign(self):
+        result = ordept.Decoder("hamming(13,8)", soft_output=True).decode([100.0] + [-200.0] * 12)
+        assert_array_equal(result.posterior > 0, np.zeros(13))
+
     def test_extreme_input_gives_numbers(self):
         rng = np.random.default_rng(5)
         values = np.array([0, np.nan, np.inf, -np.inf, 1e-40, -3e38, 1, -1, 90, -90], np.float32)
@@ -74,6 +79,7 @@ class Confidence(gr_unittest.TestCase):
             ("ebch(32,21)", 3, 150000),
             ("capolar(128,116)", 4.5, 100000),
             ("polar(128,116)", 5, 120000),
+            ("polar(128,124)", 5, 60000),
         ]:
             code = ordept.Code(name)
             messages, _, llr = transmit(code, ebn0, words, 6)

@@ -7,6 +7,7 @@ Coverage::Coverage(const Word& word)
     : d_word(word), d_kernels(kernels::odds_kernels()),
       d_codeword_share(std::ldexp(word.code().syndromes.parity_bit() != 0 ? 2.0 : 1.0,
                                   -word.code().redundancy())),
+      d_columns_may_repeat(word.code().distance.bound <= 2),
       d_odds(kernels::padded_length(word.n())), d_next_odds(d_odds.size()), d_by_rank(word.n() + 1),
       d_table_masses(PatternTable::capacity, 1.0)
 {
@@ -30,6 +31,23 @@ void Coverage::start(uint64_t syndrome)
     d_candidates.clear();
     d_flips.clear();
     d_listed = 0;
+}
+
+// A query covers all of its completions, though the search takes only the lightest.
+void Coverage::list_twins(const Correction& candidate)
+{
+    const int size = candidate.size;
+    const int last = candidate.positions[size - 1];
+    const Key top = size > 1 ? d_word.key_of(candidate.positions[size - 2]) : -1;
+    Correction twin = candidate;
+    d_word.for_each_completion(d_word.columns()[last], top, [&](int position) {
+        if (position != last && d_word.magnitude(position) < INFINITY) {
+            twin.clear();
+            std::for_each_n(candidate.begin(), size - 1, [&](int flip) { twin.add(d_word, flip); });
+            twin.add(d_word, position);
+            list(twin);
+        }
+    });
 }
 
 // Markov's inequality: at most exp(bound) times the total mass of errors are this light, and on

@@ -61,19 +61,10 @@ public:
     }
     void found(const Correction& candidate)
     {
-        double mass = 1;
-        const std::size_t first = d_flips.size();
-        for (const uint16_t position : candidate) {
-            mass *= d_odds[position];
-            d_flips.push_back(position);
+        list(candidate);
+        if (d_columns_may_repeat && candidate.size > 0) {
+            list_twins(candidate);
         }
-        // Field by field: copying a temporary would stall on the stores that have just made it.
-        Candidate& listed = d_candidates.emplace_back();
-        listed.weight = candidate.weight;
-        listed.mass = mass;
-        listed.first = first;
-        listed.size = candidate.size;
-        d_listed += mass;
     }
     void count(uint64_t /*operations*/) {}
 
@@ -115,9 +106,28 @@ private:
         double tail;
     };
 
+    void list(const Correction& candidate)
+    {
+        double mass = 1;
+        const std::size_t first = d_flips.size();
+        for (const uint16_t position : candidate) {
+            mass *= d_odds[position];
+            d_flips.push_back(position);
+        }
+        // Field by field: copying a temporary would stall on the stores that have just made it.
+        Candidate& listed = d_candidates.emplace_back();
+        listed.weight = candidate.weight;
+        listed.mass = mass;
+        listed.first = first;
+        listed.size = candidate.size;
+        d_listed += mass;
+    }
+    void list_twins(const Correction& candidate);
+
     const Word& d_word;
     const kernels::OddsKernels& d_kernels;
     double d_codeword_share;
+    bool d_columns_may_repeat;
     AlignedVector<float> d_odds;
     AlignedVector<float> d_next_odds;
     kernels::OddsTotals d_totals{};

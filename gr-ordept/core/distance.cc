@@ -21,6 +21,7 @@ int lightest_codeword(const CodeTables& code)
 {
     const auto& form = code.form;
     std::vector<uint64_t> parities;
+    parities.reserve(form.free_positions.size());
     for (const int position : form.free_positions) {
         parities.push_back(form.parity_columns.terms_of(code.syndromes.columns()[position]));
     }

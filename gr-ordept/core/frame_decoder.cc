@@ -8,9 +8,13 @@
 namespace gr::ordept {
 namespace {
 
-DecoderOptions component_options(const ProductOptions& options)
+DecoderOptions component_options(const ProductOptions& options, const CodeTables& code)
 {
+    const int free_bits = code.redundancy() - (code.syndromes.parity_bit() != 0 ? 1 : 0);
+    const double queries_a_candidate = std::ldexp(1.0, free_bits) / code.n;
     DecoderOptions component = options.component;
+    component.max_queries = options.max_queries.value_or(
+        static_cast<uint32_t>(std::clamp(4 * queries_a_candidate, 512.0, 65536.0)));
     component.soft_output = true;
     component.positive_bit = 1;
     return component;
@@ -53,8 +57,8 @@ FrameDecoder::FrameDecoder(const CodeTables& row_code,
                            const CodeTables& column_code,
                            const ProductOptions& options)
     : d_options(options), d_kernels(kernels::bit_kernels()),
-      d_directions{ Direction(row_code, column_code.n, component_options(options)),
-                    Direction(column_code, row_code.n, component_options(options)) },
+      d_directions{ Direction(row_code, column_code.n, component_options(options, row_code)),
+                    Direction(column_code, row_code.n, component_options(options, column_code)) },
       d_input(d_directions[0].channel.size()), d_extrinsic(d_input.size()),
       d_decisions(d_input.size()), d_packed(std::max(column_code.n * limbs_for(row_code.n),
                                                      row_code.n * limbs_for(column_code.n))),

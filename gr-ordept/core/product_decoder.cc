@@ -16,7 +16,7 @@ Code::sptr without_offset(const Code::sptr& code)
     return code->tables().has_offset ? Code::from_parity_check(code->parity_check()) : code;
 }
 
-const ProductCode::sptr& checked(const ProductCode::sptr& code)
+ProductCode::sptr checked(const ProductCode::sptr& code)
 {
     if (!code) {
         throw std::invalid_argument("a product decoder needs a code");

@@ -23,8 +23,7 @@ void check_name(const std::string& option)
 } // namespace
 
 ProductOptions::ProductOptions()
-    : component(
-          DecoderOptions::parse("ordept-sogrand:theta=0.005,max_candidates=8,max_queries=512"))
+    : component(DecoderOptions::parse("ordept-sogrand:theta=0.005,max_candidates=8"))
 {
 }
 
@@ -56,6 +55,11 @@ void ProductOptions::set(const std::string& option, const std::string& value)
         read_value(option, value, changed.iterations);
     } else if (option == "extrinsic_weight") {
         read_value(option, value, changed.extrinsic_weight);
+    } else if (option == "max_queries") {
+        changed.max_queries.reset();
+        if (normalised(value) != "auto") {
+            read_value(option, value, changed.max_queries.emplace());
+        }
     } else {
         changed.component.set(option, value);
     }
@@ -69,6 +73,9 @@ std::string ProductOptions::get(const std::string& option) const
     if (option == "iterations") {
         return value_text(iterations);
     }
+    if (option == "max_queries") {
+        return max_queries ? value_text(*max_queries) : "auto";
+    }
     return option == "extrinsic_weight" ? value_text(extrinsic_weight) : component.get(option);
 }
 
@@ -79,6 +86,9 @@ void ProductOptions::validate() const
     }
     if (!(extrinsic_weight > 0 && extrinsic_weight <= 1)) {
         refuse_value("extrinsic_weight", get("extrinsic_weight"), "above 0 and at most 1");
+    }
+    if (max_queries == 0U) {
+        refuse_value("max_queries", get("max_queries"), "\"auto\" or at least 1");
     }
     if (component.algorithm != Algorithm::ordept_sogrand) {
         refuse_value("the component decoder", component.algorithm_name(), "ordept-sogrand");

@@ -54,10 +54,10 @@ public:
         options.set("threads", "1");
         options.set("positive_bit", "1");
         if (options.get("count_operations") == "true") {
-            d_counter.emplace(code, options);
+            d_counter = std::make_unique<AnyDecoder>(code, options);
             options.set("count_operations", "false");
         }
-        d_timed.emplace(code, options);
+        d_timed = std::make_unique<AnyDecoder>(code, options);
     }
 
     void receive(const Piece& piece, Decisions& decisions)
@@ -133,8 +133,8 @@ private:
         d_tally.squared_bit_errors += wrong * wrong;
     }
 
-    std::optional<AnyDecoder> d_timed;
-    std::optional<AnyDecoder> d_counter;
+    std::unique_ptr<AnyDecoder> d_timed;
+    std::unique_ptr<AnyDecoder> d_counter;
     Tally d_tally;
     //! The common end of the histogram, spared the search of a map.
     std::array<uint64_t, exact_queries> d_few_queries{};

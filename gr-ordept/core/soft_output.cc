@@ -168,6 +168,13 @@ const float* SoftOutput::extrinsic(const Correction& best)
                         d_competition,
                         d_extrinsic.data());
 
+    // The input adds to this in full, but counted only up to the cap when its bit was flipped.
+    for (const int position : best) {
+        if (const float excess = d_word.magnitude(position) - kernels::largest_log_odds;
+            excess > 0) {
+            d_extrinsic[position] -= std::copysign(excess, d_word.soft()[position]);
+        }
+    }
     return d_extrinsic.data();
 }
 

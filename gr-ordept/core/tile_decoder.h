@@ -5,6 +5,8 @@
 #include "core/word_decoder.h"
 #include "kernels/slicing.h"
 
+#include <optional>
+
 namespace gr::ordept {
 
 /*!

@@ -89,20 +89,29 @@ public:
     }
     bool is_above(int position, int rank) const { return key_of(position) > d_keys[rank]; }
 
-    //! The least reliable position above `rank` whose column is `syndrome`, or -1.
-    int completion(uint64_t syndrome, int rank) const
+    //! Visits each position whose column is `syndrome` and whose key is above `key`.
+    template <typename Visit>
+    void for_each_completion(uint64_t syndrome, Key key, Visit visit) const
     {
         const SyndromeTable& table = d_code.syndromes;
-        Key best = kernels::past_all_keys;
         for (int link = table.first_position(syndrome); link != d_code.n;
              link = table.next_position(link)) {
             const int position = link - shortened_by();
-            if (table.columns()[link] == syndrome && position >= 0) {
-                const Key key = key_of(position);
-                best = key > d_keys[rank] && key < best ? key : best;
+            if (table.columns()[link] == syndrome && position >= 0 && key_of(position) > key) {
+                visit(position);
             }
         }
-        return best == kernels::past_all_keys ? -1 : best & d_position_mask;
+    }
+
+    //! The least reliable position above `rank` whose column is `syndrome`, or -1.
+    int completion(uint64_t syndrome, int rank) const
+    {
+        int best = -1;
+        // Chains fall, so a tie goes to the lower position. Keys would hide a near tie.
+        for_each_completion(syndrome, d_keys[rank], [&](int position) {
+            best = best < 0 || magnitude(position) <= magnitude(best) ? position : best;
+        });
+        return best;
     }
 
     //! The c of the 1-line order, at most order_by_size.

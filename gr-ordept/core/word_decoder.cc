@@ -6,7 +6,6 @@
 #include "core/ordept_search.h"
 
 #include <cfloat>
-#include <stdexcept>
 
 namespace gr::ordept {
 namespace {
@@ -25,10 +24,7 @@ constexpr uint32_t ml_list_queries = 4096;
 class WordDecoder::Monitor
 {
 public:
-    Monitor(std::optional<Coverage>& coverage, bool is_sogrand)
-        : d_coverage(coverage ? &*coverage : nullptr), d_is_sogrand(is_sogrand)
-    {
-    }
+    Monitor(Coverage* coverage, bool is_sogrand) : d_coverage(coverage), d_is_sogrand(is_sogrand) {}
 
     void ranks_grew()
     {
@@ -75,26 +71,25 @@ WordDecoder::WordDecoder(const CodeTables& code,
       d_word(code, prefetcher), d_walk(d_word, interrupter)
 {
     if (options.algorithm == Algorithm::chase2) {
-        if (options.flips > static_cast<uint32_t>(code.n)) {
-            throw std::invalid_argument("flips must be at most n = " + std::to_string(code.n));
-        }
+        d_options.flips = std::min<uint32_t>(options.flips, code.n);
         d_hard_decoder = &code.bounded_distance.get([&] { return BoundedDistanceDecoder(code); });
     }
     if (options.algorithm == Algorithm::gcd) {
-        d_gcd.emplace(d_word, interrupter);
+        d_gcd = std::make_unique<GcdSearch>(d_word, interrupter);
     }
     const bool soft = options.soft_output || options.min_confidence > 0;
     if (soft || options.max_false_accept > 0 || options.algorithm == Algorithm::ordept_sogrand) {
-        d_coverage.emplace(d_word);
+        d_coverage = std::make_unique<Coverage>(d_word);
     }
     if (soft) {
-        d_soft_output.emplace(d_word, *d_coverage);
+        d_soft_output = std::make_unique<SoftOutput>(d_word, *d_coverage);
     }
     if (options.algorithm == Algorithm::ordept_ml) {
         const MlSearch::Listener add_to_list = [this](const Correction& candidate) {
             d_coverage->found(candidate);
         };
-        d_ml.emplace(d_word, interrupter, d_findings, soft ? add_to_list : nullptr);
+        d_ml = std::make_unique<MlSearch>(
+            d_word, interrupter, d_findings, soft ? add_to_list : nullptr);
     }
 }
 
@@ -238,7 +233,7 @@ void WordDecoder::decode_observed(float threshold)
     }
     d_operations = 0;
     if (searches && d_options.count_operations) {
-        Monitor monitor(d_coverage, is_sogrand);
+        Monitor monitor(d_coverage.get(), is_sogrand);
         monitor.count(is_sogrand || needs_mean_magnitude() ? d_word.n() : 0);
         search(threshold, monitor);
         d_operations = monitor.operations;

@@ -8,7 +8,7 @@
 
 #include <gnuradio/ordept/decoder.h>
 
-#include <optional>
+#include <memory>
 
 namespace gr::ordept {
 
@@ -29,9 +29,9 @@ public:
     void set_max_candidates(uint32_t limit) { d_options.max_candidates = limit; }
 
     //! Whether the options ask for more than the plain search.
-    bool is_observed() const { return d_coverage.has_value() || d_options.count_operations; }
+    bool is_observed() const { return d_coverage != nullptr || d_options.count_operations; }
     //! Whether clean words need decode() too.
-    bool is_soft() const { return d_soft_output.has_value(); }
+    bool is_soft() const { return d_soft_output != nullptr; }
     bool needs_mean_magnitude() const;
 
     //! Must see each word before it is decoded, and no sooner than the word before is started.
@@ -86,10 +86,10 @@ private:
     float d_confidence = 0;
 
     const BoundedDistanceDecoder* d_hard_decoder = nullptr;
-    std::optional<MlSearch> d_ml;
-    std::optional<GcdSearch> d_gcd;
-    std::optional<Coverage> d_coverage;
-    std::optional<SoftOutput> d_soft_output;
+    std::unique_ptr<MlSearch> d_ml;
+    std::unique_ptr<GcdSearch> d_gcd;
+    std::unique_ptr<Coverage> d_coverage;
+    std::unique_ptr<SoftOutput> d_soft_output;
     std::vector<const Coverage::Candidate*> d_sorted_candidates;
 };
 

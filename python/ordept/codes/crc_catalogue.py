@@ -150,6 +150,8 @@ CATALOGUE = tuple(dict.fromkeys(NAMES.values()))
 
 def find_crc(name: str) -> Crc:
     """The CRC with this name or alias. "CRC-16/" may be left out where the rest is unambiguous."""
+    if name.lower().startswith("0x"):
+        raise ValueError(f"give a polynomial as a number, not as the name {name[:24]!r}")
     key = spelling_key(name)
     full = {spelling_key(known): known for known in NAMES}
     if key in full:

@@ -18,6 +18,7 @@ FORMS = {name: f"{name}({family.parameters})" for name, family in FAMILIES.items
 }
 CALL = re.compile(r"([a-z_-]*)\(([^()]*)\)")
 KIND_AND_PATH = re.compile(r"\s*([GHgh])\s*:\s*(.+)")
+PRODUCT = re.compile(r"\)(\^2$|²$|[x×][a-z])")
 PATH = re.compile(r"/|\.[A-Za-z]\w*$")
 NUMBER = re.compile(r"0x[0-9a-f]{1,20}|0o[0-7]{1,24}|0b[01]{1,70}|[0-9]{1,24}")
 
@@ -78,6 +79,8 @@ def define_by_name(text: str) -> Definition:
     try:
         if call:
             return define_by_call(family, call[2].split(","))
+        if PRODUCT.search(compact):
+            raise ValueError("this is a product code, which needs ProductCode or parse_code")
         raise unknown_name(family.rstrip("0123456789,")[:80], [])
     except ValueError as error:
         raise ValueError(f"{text[:80]!r}: {error}") from None

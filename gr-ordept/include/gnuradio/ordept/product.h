@@ -53,7 +53,9 @@ struct ORDEPT_API ProductOptions {
     uint32_t iterations = 32;
     //! The share of one direction's extrinsic LLRs that the other is given; more at first and late.
     double extrinsic_weight = 0.45;
-    //! Holds theta, max_candidates, max_queries, count_operations, positive_bit and threads.
+    //! For each row or column. If empty ("auto"), enough for about four candidates of that code.
+    std::optional<uint32_t> max_queries;
+    //! Holds theta, max_candidates, count_operations, positive_bit and threads.
     DecoderOptions component;
 };
 

@@ -12,6 +12,8 @@ from ...codes.names import FORMS
 from ...product import ProductCode, parse_code
 
 Row = tuple[str, object]
+# Up to here, the default limit finds several candidates for any word.
+FEW_QUERIES = 1024
 
 
 def add_parser(subparsers: Any) -> None:
@@ -69,6 +71,9 @@ def describe_code(code: Code) -> Iterator[Row]:
     if code.n - code.k > PRACTICAL_REDUNDANCY:
         advice = "expect many failures unless the channel is good"
         yield "warning", f"guessing decoders suit n-k up to about {PRACTICAL_REDUNDANCY}; {advice}"
+    elif (queries := 2 ** (code.n - code.k - code.is_even) // code.n) > FEW_QUERIES:
+        advice = "raise max_queries" + (", or use gcd" if 2**code.k < 8 * queries else "")
+        yield "note", f"a hard word takes about {queries:,} queries; {advice}"
 
 
 def describe_product(product: ProductCode) -> Iterator[Row]:
