@@ -285,7 +285,7 @@ def main() -> None:
     sections = {part.__name__.replace("_", "-"): part for part in parts}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("section", nargs="*", help=f"any of {', '.join(sections)}; default: all")
-    parser.add_argument("--rounds", type=int, default=15, help="each time is the best of this many")
+    parser.add_argument("--rounds", type=int, default=40, help="each time is the best of this many")
     arguments = parser.parse_args()
     if unknown := set(arguments.section) - set(sections):
         parser.error(f"no section {min(unknown)!r}; choose from {', '.join(sections)}")

@@ -40,7 +40,7 @@ public:
 #pragma GCC unroll 16
             for (std::size_t i = 0; i < bytes; i += line) {
                 // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the input
-                __builtin_prefetch(reinterpret_cast<const void*>(d_next + i), 0, 2);
+                __builtin_prefetch(reinterpret_cast<const void*>(d_next + i));
             }
             d_next += bytes;
         }
