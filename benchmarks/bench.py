@@ -166,7 +166,7 @@ def instruction_sets(rounds: int) -> None:
                 ordept.use_instruction_set(name)
                 decoders.append(load.decoder(text))
             ordept.use_instruction_set(chosen)
-            (best, bler), *others = load.race(decoders, min(rounds, 4), floor=float)[1]
+            (best, bler), *others = load.race(decoders, min(rounds, 10), floor=float)[1]
             ratios = [f"{seconds / best:.2f}" for seconds, _ in others]
             lines.append((load.label, text, f"{best * 1e9:.1f}", *ratios, f"{bler:.1e}"))
     print_table(("code", "decoder", f"{names[0]}, ns", *names[1:], "BLER"), lines, left=2)

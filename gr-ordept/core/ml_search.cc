@@ -27,28 +27,14 @@ uint64_t MlSearch::run(Sizes sizes, uint32_t max_queries)
     return d_operations;
 }
 
-// Any other codeword flips at least d - w positions outside the w of the best.
 bool MlSearch::best_is_proven()
 {
     if (!d_findings.any()) {
         return false;
     }
     const Correction& best = d_findings.best();
-    const int distance = std::min(d_word.code().distance.bound, d_word.n());
-    d_word.rank_up_to(distance);
-    int needed = distance - best.size;
-    d_operations += std::max(needed, 1);
-    float outside = 0;
-    for (int rank = 1; rank <= distance; ++rank) {
-        const int position = d_word.position(rank);
-        int counts = needed > 0 ? 1 : 0;
-        for (const int flipped : best) {
-            counts &= flipped != position ? 1 : 0;
-        }
-        outside += magnitude_of(bits_of(d_word.ranked_magnitude(rank)) & -counts);
-        needed -= counts;
-    }
-    return best.weight <= outside;
+    d_operations += std::max(d_word.code().distance.bound - best.size, 1);
+    return is_lightest(d_word, best);
 }
 
 bool MlSearch::search_sizes(Sizes sizes)

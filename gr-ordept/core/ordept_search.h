@@ -13,6 +13,19 @@ struct LikelihoodThreshold {
     bool operator()(float weight) const { return weight < threshold; }
 };
 
+//! Gives the same word, but saves the queries that cannot change it. For when nobody counts them.
+struct ThresholdOrProof {
+    float threshold;
+    Word& word;
+    const Findings& findings;
+
+    bool operator()(float weight) const
+    {
+        const Correction& best = findings.best();
+        return weight < threshold || (weight == best.weight && is_lightest(word, best));
+    }
+};
+
 template <typename StopRule, typename Observer>
 [[gnu::always_inline]] inline void search_ordept(const Word& word,
                                                  PatternWalk& patterns,

@@ -41,6 +41,25 @@ struct Correction {
     }
 };
 
+//! Whether the distance proves it: any other codeword flips at least d - w positions outside its w.
+inline bool is_lightest(Word& word, const Correction& correction)
+{
+    const int distance = std::min(word.code().distance.bound, word.n());
+    word.rank_up_to(distance);
+    int needed = distance - correction.size;
+    float outside = 0;
+    for (int rank = 1; rank <= distance; ++rank) {
+        const int position = word.position(rank);
+        int counts = needed > 0 ? 1 : 0;
+        for (const int flipped : correction) {
+            counts &= flipped != position ? 1 : 0;
+        }
+        outside += magnitude_of(bits_of(word.ranked_magnitude(rank)) & -counts);
+        needed -= counts;
+    }
+    return correction.weight <= outside;
+}
+
 //! The result of searching one word. Candidates are built in draft(), then offered.
 class Findings
 {

@@ -199,6 +199,7 @@ void TileDecoder::search_words(const Outputs& out)
     Tile& tile = *d_tile;
     const Findings& findings = d_word_decoder.findings();
     const bool details = wants_details(out);
+    d_word_decoder.set_counts_queries(out.queries != nullptr);
     const auto prepare = [&](std::size_t i) {
         if (i < tile.hard_slots.count && d_word_decoder.is_observed()) {
             d_word_decoder.prepare(tile.soft +

@@ -168,6 +168,12 @@ void WordDecoder::search(float threshold, Observer& observer)
     switch (d_options.algorithm) {
     case Algorithm::ordept:
         d_walk.start(d_plan);
+        if constexpr (std::is_same_v<Observer, Unobserved>) {
+            if (!d_counts_queries) {
+                const ThresholdOrProof rule{ threshold, d_word, d_findings };
+                return search_ordept(d_word, d_walk, rule, max_candidates, observer, d_findings);
+            }
+        }
         return search_ordept(
             d_word, d_walk, LikelihoodThreshold{ threshold }, max_candidates, observer, d_findings);
     case Algorithm::ordept_ml:

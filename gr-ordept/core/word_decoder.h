@@ -26,6 +26,8 @@ public:
                 kernels::Prefetcher& prefetcher);
 
     Word& word() { return d_word; }
+    //! If not, findings().queries may be lower than the algorithm's count.
+    void set_counts_queries(bool counts) { d_counts_queries = counts; }
     void set_max_candidates(uint32_t limit) { d_options.max_candidates = limit; }
 
     //! Whether the options ask for more than the plain search.
@@ -81,6 +83,7 @@ private:
     PatternWalk d_walk;
     WalkPlan d_plan{};
     Findings d_findings;
+    bool d_counts_queries = true;
     bool d_accepted = false;
     uint64_t d_operations = 0;
     float d_confidence = 0;

@@ -163,6 +163,22 @@ TEST_F(Core, InstructionSetsAgreeOnEdgeValues)
     }
 }
 
+TEST_F(Core, TheWordsAreTheSameWhenQueriesAreNotCounted)
+{
+    for (const auto& code : { ebch_32_21(),
+                              Code::from_polynomial(24, 11, 0x2E3, true),
+                              random_code(40, 6, d_random) }) {
+        const Link link(*code, 3000, 0.65, d_random);
+        for (const char* specification : { "ordept", "ordept:threshold=0,parity_skip=0" }) {
+            std::vector<uint8_t> codewords(link.soft.size());
+            Outputs out;
+            out.codeword = codewords.data();
+            Decoder(code, DecoderOptions::parse(specification)).decode(link.soft.data(), 3000, out);
+            EXPECT_TRUE(codewords == Decoded(code, specification, link.soft).codewords);
+        }
+    }
+}
+
 TEST_F(Core, EveryAlgorithmCorrectsAGoodChannel)
 {
     const auto code = ebch_256_239();
