@@ -247,7 +247,7 @@ def product(rounds: int) -> None:
     for name, ebn0, frames in (("ebch(32,26)^2", 2.5, 5000), ("ebch(128,113)^2", 3, 200)):
         load = Workload(name, ebn0, frames)
         floor, [(seconds, fer)] = load.race(
-            [load.decoder("ordept")], min(rounds, 5), floor=workload(MAIN_CODE, 6).floor
+            [load.decoder("ordept")], rounds, floor=workload(MAIN_CODE, 6).floor
         )
         lines.append((load.label, f"{seconds * 1e6:.1f}", f"{seconds / floor:.0f}", f"{fer:.1e}"))
     print_table(("code", "us/frame", "x floor", "FER"), lines, left=1)

@@ -8,11 +8,43 @@
 
 #include "kernels/vectors-inl.h"
 
-#include <hwy/contrib/math/math-inl.h>
-
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 namespace {
+
+// Highway's Exp() and Log() take over twice as long, for a range and a precision not needed here.
+constexpr float ln_2 = 0.69314718F;
+
+//! exp(-magnitude) up to largest_log_odds, to 5 parts in a million.
+HWY_INLINE Floats odds_of(Floats magnitudes)
+{
+    const Ints octaves = hn::NearestInt(hn::Mul(magnitudes, hn::Set(floats, -1 / ln_2)));
+    const Floats rest =
+        hn::MulSub(hn::ConvertTo(floats, octaves), hn::Set(floats, -ln_2), magnitudes);
+    Floats series = hn::Set(floats, 1.0F / 120);
+    for (const float term : { 1.0F / 24, 1.0F / 6, 0.5F, 1.0F, 1.0F }) {
+        series = hn::MulAdd(series, rest, hn::Set(floats, term));
+    }
+    return hn::BitCast(floats, hn::Add(hn::BitCast(ints, series), hn::ShiftLeft<23>(octaves)));
+}
+
+//! Of positive normal numbers, to within 1e-5.
+HWY_INLINE Floats logarithm(Floats values)
+{
+    const Floats one = hn::Set(floats, 1.0F);
+    const Ints bits = hn::BitCast(ints, values);
+    const Ints root_of_half = hn::BitCast(ints, hn::Set(floats, 0.70710678F));
+    const Ints octaves = hn::ShiftRight<23>(hn::Sub(bits, root_of_half));
+    const Floats rest = hn::BitCast(floats, hn::Sub(bits, hn::ShiftLeft<23>(octaves)));
+    const Floats ratio = hn::Div(hn::Sub(rest, one), hn::Add(rest, one));
+    const Floats square = hn::Mul(ratio, ratio);
+    const Floats series =
+        hn::MulAdd(hn::MulAdd(square, hn::Set(floats, 0.4F), hn::Set(floats, 2.0F / 3)),
+                   square,
+                   hn::Set(floats, 2.0F));
+    return hn::MulAdd(
+        hn::ConvertTo(floats, octaves), hn::Set(floats, ln_2), hn::Mul(ratio, series));
+}
 
 // Sums of products of positive terms throughout: differences would cancel at high SNR.
 template <std::size_t distance = lanes / 2>
@@ -37,8 +69,8 @@ OddsTotals compute(const float* soft, std::size_t n, float* odds)
     for (std::size_t i = 0; i < n; i += lanes) {
         const Floats magnitudes =
             hn::Min(magnitudes_of(hn::LoadU(floats, soft + i)), hn::Set(floats, largest_log_odds));
-        const Floats these = hn::IfThenElseZero(hn::FirstN(floats, HWY_MIN(n - i, lanes)),
-                                                hn::Exp(floats, hn::Neg(magnitudes)));
+        const Floats these =
+            hn::IfThenElseZero(hn::FirstN(floats, HWY_MIN(n - i, lanes)), odds_of(magnitudes));
         hn::StoreU(these, floats, odds + i);
         singles = hn::Add(singles, these);
         const Floats next_odd = hn::MulAdd(even, these, hn::Add(odd, these));
@@ -59,7 +91,7 @@ OddsSlope sum_with_slope(const float* soft, std::size_t n, float scale)
         const auto counts = hn::And(hn::FirstN(floats, HWY_MIN(n - i, lanes)),
                                     hn::Lt(magnitudes, hn::Set(floats, largest_log_odds)));
         const Floats counted = hn::IfThenElseZero(counts, magnitudes);
-        const Floats odds = hn::IfThenElseZero(counts, hn::Exp(floats, hn::Neg(counted)));
+        const Floats odds = hn::IfThenElseZero(counts, odds_of(counted));
         sum = hn::Add(sum, odds);
         slope = hn::MulAdd(odds, counted, slope);
     }
@@ -146,8 +178,7 @@ void extrinsic(const float* soft,
         const Floats differing = hn::MulAdd(unlisted_agreeing, tilt, hn::Div(against, these));
         const Floats ratio =
             hn::Min(hn::Max(hn::Div(differing, agreeing), tiny), hn::Set(floats, 1e30F));
-        const Floats for_zero =
-            hn::Xor(hn::Log(floats, ratio), hn::And(marked, hn::SignBit(floats)));
+        const Floats for_zero = hn::Xor(logarithm(ratio), hn::And(marked, hn::SignBit(floats)));
         const auto is_one = hn::Gt(hn::LoadU(floats, soft + i), hn::Zero(floats));
         hn::StoreU(hn::IfThenElse(is_one, hn::Neg(for_zero), for_zero), floats, out + i);
     }
