@@ -36,17 +36,8 @@ void GcdSearch::start()
     d_free.clear();
     d_next_rank = 1;
     d_guesses.assign(1, Guess{ 0, 0, 0, 0, parity });
-    d_heap.assign(1, Pending{ 0, 0 });
-}
-
-float GcdSearch::parity_weight(uint64_t parity) const
-{
-    float weight = 0;
-    for (const auto& weights : d_nibble_weights) {
-        weight += weights[parity % 16];
-        parity /= 16;
-    }
-    return weight;
+    d_heap.clear();
+    d_heap.push(0);
 }
 
 void GcdSearch::offer(uint32_t index, Findings& findings) const
@@ -62,22 +53,7 @@ void GcdSearch::offer(uint32_t index, Findings& findings) const
     findings.offer_draft();
 }
 
-void GcdSearch::queue(uint32_t parent, std::size_t top, float best_weight)
-{
-    const Guess base = d_guesses[parent];
-    const float weight = base.weight + d_free[top].weight;
-    if (weight < best_weight && base.size < largest_pattern) {
-        d_heap.push_back({ weight, static_cast<uint32_t>(d_guesses.size()) });
-        std::push_heap(d_heap.begin(), d_heap.end());
-        d_guesses.push_back({ parent,
-                              static_cast<uint16_t>(top),
-                              static_cast<uint16_t>(base.size + 1),
-                              weight,
-                              base.parity ^ d_free[top].parity });
-    }
-}
-
-bool GcdSearch::has_free(std::size_t index)
+bool GcdSearch::find_free(std::size_t index)
 {
     for (; index >= d_free.size() && d_next_rank <= d_word.n(); ++d_next_rank) {
         d_word.rank_up_to(d_next_rank);

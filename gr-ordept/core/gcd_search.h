@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/min_heap.h"
 #include "core/search_state.h"
 
 namespace gr::ordept {
@@ -32,18 +33,14 @@ private:
         float weight;
         uint64_t parity;
     };
-    struct Pending {
-        float weight;
-        uint32_t guess;
-
-        bool operator<(const Pending& other) const { return weight > other.weight; }
-    };
 
     void start();
     float parity_weight(uint64_t parity) const;
     void offer(uint32_t index, Findings& findings) const;
-    void queue(uint32_t parent, std::size_t top, float best_weight);
-    bool has_free(std::size_t index);
+    //! Its key in the heap, or none if it is too heavy.
+    uint64_t add_guess(uint32_t parent, std::size_t top, float best_weight);
+    bool has_free(std::size_t index) { return index < d_free.size() || find_free(index); }
+    bool find_free(std::size_t index);
 
     Word& d_word;
     Interrupter& d_interrupter;
@@ -56,22 +53,49 @@ private:
     std::vector<Free> d_free;
     int d_next_rank = 1;
     std::vector<Guess> d_guesses;
-    std::vector<Pending> d_heap;
+    //! A guess's weight, then its index.
+    MinHeap d_heap;
 };
+
+inline float GcdSearch::parity_weight(uint64_t parity) const
+{
+    float weight = 0;
+    for (const auto& weights : d_nibble_weights) {
+        weight += weights[parity % 16];
+        parity /= 16;
+    }
+    return weight;
+}
+
+inline uint64_t GcdSearch::add_guess(uint32_t parent, std::size_t top, float best_weight)
+{
+    const Guess& base = d_guesses[parent];
+    const float weight = base.weight + d_free[top].weight;
+    const int size = base.size + 1;
+    if (!(weight < best_weight) || size > largest_pattern) {
+        return MinHeap::none;
+    }
+    const uint64_t parity = base.parity ^ d_free[top].parity;
+    Guess& guess = d_guesses.emplace_back();
+    guess.parent = parent;
+    guess.top = static_cast<uint16_t>(top);
+    guess.size = static_cast<uint16_t>(size);
+    guess.weight = weight;
+    guess.parity = parity;
+    return static_cast<uint64_t>(bits_of(weight)) << 32 | (d_guesses.size() - 1);
+}
 
 template <typename Observer>
 void GcdSearch::run(uint32_t max_queries, Observer& observer, Findings& findings)
 {
     start();
-    while (!d_heap.empty() && d_heap.front().weight < findings.best().weight) {
+    while (d_heap.top() >> 32 < static_cast<uint64_t>(bits_of(findings.best().weight))) {
         // Each query queues up to two guesses, and their indices have 32 bits.
         if (findings.queries == std::min<uint32_t>(max_queries, INT32_MAX)) {
             return;
         }
         ++findings.queries;
-        std::pop_heap(d_heap.begin(), d_heap.end());
-        const uint32_t index = d_heap.back().guess;
-        d_heap.pop_back();
+        const auto index = static_cast<uint32_t>(d_heap.top());
         const Guess guess = d_guesses[index];
         observer.count(guess.size + __builtin_popcountll(guess.parity));
         if (guess.weight + parity_weight(guess.parity) < findings.best().weight) {
@@ -79,13 +103,21 @@ void GcdSearch::run(uint32_t max_queries, Observer& observer, Findings& findings
         }
         // Every guess has one way of being reached: by adding the next flip, or moving to it.
         const std::size_t next = index == 0 ? 0 : guess.top + 1;
+        uint64_t moved = MinHeap::none;
+        uint64_t added = MinHeap::none;
         if (has_free(next)) {
-            queue(index, next, findings.best().weight);
-            if (index != 0) {
-                queue(guess.parent, next, findings.best().weight);
-            }
+            moved = index == 0 ? moved : add_guess(guess.parent, next, findings.best().weight);
+            added = add_guess(index, next, findings.best().weight);
         }
-        d_interrupter.spend(32);
+        if (moved == MinHeap::none) {
+            d_heap.pop();
+        } else {
+            d_heap.replace_top(moved);
+        }
+        if (added != MinHeap::none) {
+            d_heap.push(added);
+        }
+        d_interrupter.spend(16);
     }
     findings.proven = true;
 }
