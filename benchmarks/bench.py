@@ -125,7 +125,7 @@ def other_codes(rounds: int) -> None:
 
 def rivals(rounds: int) -> None:
     """The paper's rivals, on the same words"""
-    # GCD takes minutes at 5 dB.
+    # GCD alone would take longer at 5 dB than all the others.
     choices = {
         point: [text for text in RIVALS if text != "gcd" or point != (MAIN_CODE, 5)]
         for point in TUNED
