@@ -29,6 +29,12 @@ class ProductCodes(gr_unittest.TestCase):
                 self.assertEqual(twin.fingerprint, product.fingerprint)
         self.assertIsInstance(ordept.parse_code("crc(24,16,0x07)"), ordept.Code)
 
+    def test_a_name_may_hold_any_amount_of_space(self):
+        space = " " * 1_000_000
+        self.assertEqual(ordept.parse_code(f"hamming(7,4){space}").n, 7)
+        self.assertEqual(ordept.parse_code(f"hamming(7,4){space}^{space}2").n, 49)
+        self.assertEqual(ordept.parse_code(f"hamming(7,4){space}x{space}hamming(8,4)").n, 56)
+
     def test_the_query_limit_follows_the_component(self):
         product = ordept.ProductCode("ebch(32,11)")
         messages, _, llr = transmit(product, 5, 10, 1)

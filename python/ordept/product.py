@@ -27,8 +27,8 @@ from .native import native
 
 __all__ = ["ProductCode", "ProductDecoder", "make_decoder", "parse_code"]
 
-SQUARE = re.compile(r"(.+?)\s*(?:\^\s*2|²)\s*")
-TIMES = re.compile(r"(?:(?<=\))|(?<=pocsag)|\s)\s*[x×]", re.IGNORECASE)
+SQUARE = re.compile(r"(.+)(?:\^\s*2|²)\s*")
+TIMES = re.compile(r"(?:(?<=\))|(?<=pocsag)|\s)[x×]", re.IGNORECASE)
 
 
 class ProductCode(native.ProductCode):
@@ -106,7 +106,7 @@ def parse_code(name: Code | ProductCode | str) -> Code | ProductCode:
         return name
     if isinstance(name, str) and not os.path.isfile(name):
         if square := SQUARE.fullmatch(name):
-            return ProductCode(square[1])
+            return ProductCode(square[1].strip())
         for times in itertools.islice(TIMES.finditer(name), 16):
             row, column = name[: times.start()], name[times.end() :]
             if row.count("(") == row.count(")"):
