@@ -50,8 +50,8 @@ private:
     const uint64_t d_output_length;
     const bool d_has_lengths;
     const pmt::pmt_t d_framing_key; // PMT_NIL if words are only counted off.
-    uint64_t d_words_left;
-    uint64_t d_frame_start = 0; // In this frame: 0 between frames.
+    uint64_t d_words_left;          // In this frame: 0 between frames.
+    uint64_t d_frame_start = 0;
 
     std::vector<tag_t> d_tags; // On this call's input, in order.
     std::size_t d_next_tag = 0;

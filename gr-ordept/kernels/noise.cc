@@ -79,18 +79,12 @@ HWY_INLINE Floats uniform(Draws high, Draws low)
                    times(as_signed_number(odd_low), 0x1p-62F));
 }
 
-//! -2 ln u, by the series of ln m = 2 atanh((m-1)/(m+1)) for a mantissa m within sqrt(2) of 1.
+//! -2 ln u, by the series of atanh.
 HWY_INLINE Floats squared_radius(Floats u)
 {
-    constexpr int32_t bits_of_root_half = 0x3f3504f3;
-    constexpr float ln_2 = 0.69314718F;
-    const Ints bits = hn::BitCast(ints, u);
-    const Ints exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(ints, bits_of_root_half)));
-    const Floats mantissa = hn::BitCast(floats, hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
-    const Floats one = hn::Set(floats, 1);
-    const Floats s = hn::Div(hn::Sub(one, mantissa), hn::Add(one, mantissa));
+    const auto [octaves, s] = logarithm_parts(u);
     const Floats series = polynomial(hn::Mul(s, s), 4.0F, 4.0F / 3, 4.0F / 5, 4.0F / 7, 4.0F / 9);
-    return hn::Sub(hn::Mul(s, series), times(hn::ConvertTo(floats, exponent), 2 * ln_2));
+    return hn::Sub(hn::Mul(s, series), times(octaves, 2 * ln_2));
 }
 
 // The angle lies within 45 degrees of 0, where Taylor series are short. Its two lowest bits

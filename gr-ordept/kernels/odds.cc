@@ -12,8 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 namespace {
 
-// Highway's Exp() and Log() take over twice as long, for a range and a precision not needed here.
-constexpr float ln_2 = 0.69314718F;
+// Shorter than Highway's Exp() and Log(), whose range and precision are not needed here.
 
 //! exp(-magnitude) up to largest_log_odds, to 5 parts in a million.
 HWY_INLINE Floats odds_of(Floats magnitudes)
@@ -31,19 +30,13 @@ HWY_INLINE Floats odds_of(Floats magnitudes)
 //! Of positive normal numbers, to within 1e-5.
 HWY_INLINE Floats logarithm(Floats values)
 {
-    const Floats one = hn::Set(floats, 1.0F);
-    const Ints bits = hn::BitCast(ints, values);
-    const Ints root_of_half = hn::BitCast(ints, hn::Set(floats, 0.70710678F));
-    const Ints octaves = hn::ShiftRight<23>(hn::Sub(bits, root_of_half));
-    const Floats rest = hn::BitCast(floats, hn::Sub(bits, hn::ShiftLeft<23>(octaves)));
-    const Floats ratio = hn::Div(hn::Sub(rest, one), hn::Add(rest, one));
+    const auto [octaves, ratio] = logarithm_parts(values);
     const Floats square = hn::Mul(ratio, ratio);
     const Floats series =
         hn::MulAdd(hn::MulAdd(square, hn::Set(floats, 0.4F), hn::Set(floats, 2.0F / 3)),
                    square,
                    hn::Set(floats, 2.0F));
-    return hn::MulAdd(
-        hn::ConvertTo(floats, octaves), hn::Set(floats, ln_2), hn::Mul(ratio, series));
+    return hn::MulSub(octaves, hn::Set(floats, ln_2), hn::Mul(ratio, series));
 }
 
 // Sums of products of positive terms throughout: differences would cancel at high SNR.

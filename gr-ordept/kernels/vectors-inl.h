@@ -34,6 +34,25 @@ HWY_INLINE Floats magnitudes_of(Floats values)
     return hn::IfThenElseZero(hn::Eq(values, values), hn::Abs(values));
 }
 
+constexpr float ln_2 = 0.69314718F;
+
+//! A positive normal number's logarithm is octaves ln 2 - 2 atanh(ratio), with |ratio| < 0.172.
+struct LogarithmParts {
+    Floats octaves;
+    Floats ratio;
+};
+
+HWY_INLINE LogarithmParts logarithm_parts(Floats values)
+{
+    constexpr int32_t bits_of_root_half = 0x3f3504f3;
+    const Ints bits = hn::BitCast(ints, values);
+    const Ints exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(ints, bits_of_root_half)));
+    const Floats mantissa = hn::BitCast(floats, hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
+    const Floats one = hn::Set(floats, 1);
+    return { hn::ConvertTo(floats, exponent),
+             hn::Div(hn::Sub(one, mantissa), hn::Add(one, mantissa)) };
+}
+
 //! Lane i takes the value of lane i XOR `distance`.
 template <std::size_t distance, class Vector>
 HWY_INLINE Vector exchange_lanes(Vector values)
