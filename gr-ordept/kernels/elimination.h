@@ -11,7 +11,7 @@
 
 namespace gr::ordept::kernels {
 
-//! n-k is below 512, so a column has at most this many limbs of 64 rows.
+//! n-k is at most 512, so a column has at most this many limbs of 64 rows.
 inline constexpr std::size_t most_column_limbs = 8;
 
 //! The entries that the arrays of a Basis need past their last position.

@@ -59,7 +59,7 @@ class ByAlgebra
 {
 public:
     explicit ByAlgebra(const Word& word)
-        : d_word(word), d_decoder(word.code().shared_table<AlgebraicDecoder>())
+        : d_word(word), d_decoder(word.code().shared_table<BchDecoder>())
     {
     }
 
@@ -76,8 +76,8 @@ public:
 
 private:
     const Word& d_word;
-    const AlgebraicDecoder& d_decoder;
-    AlgebraicDecoder::PowerSums d_sums{};
+    const BchDecoder& d_decoder;
+    BchDecoder::PowerSums d_sums{};
 };
 
 template <typename HardDecoder>
@@ -108,7 +108,7 @@ void Chase2<HardDecoder>::search(const Request& /*request*/, Observer& observer)
     const TestPositions tested(word, d_flips);
     const uint32_t patterns = 1U << d_flips;
     uint64_t syndrome = word.syndrome();
-    std::array<uint16_t, AlgebraicDecoder::largest_t + 1> located;
+    std::array<uint16_t, BchDecoder::largest_t + 1> located;
     d_hard_decoder.start();
     // In Gray code order each test pattern is one flip from the last.
     for (uint32_t step = 0; step < patterns; ++step) {

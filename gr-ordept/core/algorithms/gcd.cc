@@ -69,8 +69,8 @@ GcdSearch::GcdSearch(const SearchParts& parts)
 {
     const Word& word = d_word;
     const SystematicForm& form = word.code().form;
-    if (word.code().redundancy() > max_redundancy) {
-        throw std::invalid_argument("gcd needs n-k of at most " + std::to_string(max_redundancy) +
+    if (word.code().redundancy() > syndrome_bits) {
+        throw std::invalid_argument("gcd needs n-k of at most " + std::to_string(syndrome_bits) +
                                     ", which " + word.code().name + " exceeds; try ordept or osd");
     }
     // The inverse of the parity positions' columns says which of them explain a syndrome.

@@ -44,9 +44,7 @@ std::unique_ptr<Search> with_hard_errors(const SearchParts& parts, std::unique_p
     return std::make_unique<ObservedSearch<WithHardErrors>>(parts, std::move(plain));
 }
 
-void add_hard_decision(const Word& word,
-                       const AlgebraicDecoder& decoder,
-                       AlgebraicDecoder::PowerSums& sums)
+void add_hard_decision(const Word& word, const BchDecoder& decoder, BchDecoder::PowerSums& sums)
 {
     const uint8_t* const offset = word.code().offset.data();
     for (int first = 0; first < word.n(); first += 64) {
@@ -62,8 +60,8 @@ void add_hard_decision(const Word& word,
 }
 
 int locate_in_word(const Word& word,
-                   const AlgebraicDecoder& decoder,
-                   const AlgebraicDecoder::PowerSums& sums,
+                   const BchDecoder& decoder,
+                   const BchDecoder::PowerSums& sums,
                    uint64_t syndrome,
                    uint16_t* positions)
 {
@@ -80,13 +78,13 @@ int locate_in_word(const Word& word,
 
 HardErrors::HardErrors(const SearchParts& parts)
     : d_word(parts.word), d_findings(parts.findings),
-      d_decoder(parts.word.code().shared_table<AlgebraicDecoder>())
+      d_decoder(parts.word.code().shared_table<BchDecoder>())
 {
 }
 
 bool HardErrors::decode()
 {
-    AlgebraicDecoder::PowerSums sums;
+    BchDecoder::PowerSums sums;
     d_decoder.clear(sums);
     if (d_findings.any()) {
         // A candidate's flips have the word's power sums, and are fewer than the word's ones.
@@ -96,7 +94,7 @@ bool HardErrors::decode()
     } else {
         add_hard_decision(d_word, d_decoder, sums);
     }
-    std::array<uint16_t, AlgebraicDecoder::largest_t + 1> located;
+    std::array<uint16_t, BchDecoder::largest_t + 1> located;
     const int count = locate_in_word(d_word, d_decoder, sums, d_word.syndrome(), located.data());
     if (count < 0) {
         return false;

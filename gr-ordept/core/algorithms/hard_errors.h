@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/algorithms/search.h"
-#include "core/code/algebraic.h"
+#include "core/code/algebra/bch_decoder.h"
 
 namespace gr::ordept {
 
@@ -25,7 +25,7 @@ private:
 
     const Word& d_word;
     Findings& d_findings;
-    const AlgebraicDecoder& d_decoder;
+    const BchDecoder& d_decoder;
 };
 
 //! Backs up a plain search with the algebraic decoder: before it for bits, and after it for soft
@@ -33,14 +33,12 @@ private:
 std::unique_ptr<Search> with_hard_errors(const SearchParts& parts, std::unique_ptr<Search> plain);
 
 //! Adds the power sums of the word's hard decision to `sums`.
-void add_hard_decision(const Word& word,
-                       const AlgebraicDecoder& decoder,
-                       AlgebraicDecoder::PowerSums& sums);
+void add_hard_decision(const Word& word, const BchDecoder& decoder, BchDecoder::PowerSums& sums);
 
-//! As AlgebraicDecoder::locate(), for a word that may be shortened or of a subcode of the BCH code.
+//! As BchDecoder::locate(), for a word that may be shortened or of a subcode of the BCH code.
 int locate_in_word(const Word& word,
-                   const AlgebraicDecoder& decoder,
-                   const AlgebraicDecoder::PowerSums& sums,
+                   const BchDecoder& decoder,
+                   const BchDecoder::PowerSums& sums,
                    uint64_t syndrome,
                    uint16_t* positions);
 

@@ -248,7 +248,7 @@ void MlTree::keep_light_leaves(std::size_t first)
 
 bool MlTree::improves(std::size_t leaf)
 {
-    std::array<uint16_t, max_redundancy> ranks;
+    std::array<uint16_t, syndrome_bits> ranks;
     std::size_t node = leaf;
     for (int depth = d_size; depth > 0; --depth) {
         const int32_t link = d_levels[depth].links[node];

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Builds a code's tables from a parity-check matrix, a generator matrix or a polynomial.
-#include "core/code/algebraic.h"
+// Builds a code's tables from a parity-check matrix, a generator matrix, a polynomial or roots.
+#include "core/code/algebra/bch_decoder.h"
+#include "core/code/algebra/reed_solomon.h"
 #include "core/code/code_tables.h"
 #include "core/support/row_space.h"
 
@@ -23,13 +24,7 @@ void check_length(std::size_t n)
 [[noreturn]] void refuse_redundancy(const std::string& amount)
 {
     throw std::invalid_argument("n-k " + amount + " is past the limit of " +
-                                std::to_string(max_redundancy) + " for codes longer than " +
-                                std::to_string(max_length_at_any_rate));
-}
-
-std::size_t largest_redundancy(std::size_t n)
-{
-    return n <= max_length_at_any_rate ? n : max_redundancy;
+                                std::to_string(max_redundancy));
 }
 
 void check_matrix(const BitMatrix& matrix, const std::string& name)
@@ -66,11 +61,11 @@ independent_rows(RowSpace& space, std::size_t count, std::size_t most, RowAt row
 }
 
 template <typename RowAt>
-std::vector<BitVector> independent_checks(std::size_t count, std::size_t n, RowAt check_at)
+std::vector<BitVector> independent_checks(std::size_t count, RowAt check_at)
 {
     RowSpace space;
-    auto checks = independent_rows(space, count, largest_redundancy(n) + 1, check_at);
-    if (checks.size() > largest_redundancy(n)) {
+    auto checks = independent_rows(space, count, max_redundancy + 1, check_at);
+    if (checks.size() > max_redundancy) {
         refuse_redundancy("of up to " + std::to_string(count));
     }
     return checks;
@@ -84,8 +79,7 @@ std::vector<int> last_to_first(int n)
 }
 
 //! Completes a code's tables with the parts that can be made only once its message map exists.
-std::shared_ptr<const CodeTables> finish(std::shared_ptr<CodeTables> tables,
-                                         const CodeTraits& traits)
+std::shared_ptr<CodeTables> finish(std::shared_ptr<CodeTables> tables, const CodeTraits& traits)
 {
     if (traits.bch) {
         check_bch_traits(*tables, *traits.bch);
@@ -105,7 +99,7 @@ std::shared_ptr<const CodeTables> finish(std::shared_ptr<CodeTables> tables,
     return tables;
 }
 
-std::shared_ptr<const CodeTables>
+std::shared_ptr<CodeTables>
 tables_from_checks(std::vector<BitVector> checks, int n, const CodeTraits& traits)
 {
     auto tables = std::make_shared<CodeTables>(std::move(checks), n, traits);
@@ -171,8 +165,7 @@ CodeTables::CodeTables(std::vector<BitVector> rows, int length, const CodeTraits
 Code::sptr Code::from_parity_check(const BitMatrix& h, const CodeTraits& traits)
 {
     check_matrix(h, "H");
-    auto checks =
-        independent_checks(h.rows, h.columns, [&](std::size_t row) { return row_of(h, row); });
+    auto checks = independent_checks(h.rows, [&](std::size_t row) { return row_of(h, row); });
     return sptr(
         new Code(tables_from_checks(std::move(checks), static_cast<int>(h.columns), traits)));
 }
@@ -180,7 +173,7 @@ Code::sptr Code::from_parity_check(const BitMatrix& h, const CodeTraits& traits)
 Code::sptr Code::from_columns(const std::vector<uint64_t>& columns, const CodeTraits& traits)
 {
     check_length(columns.size());
-    auto checks = independent_checks(max_redundancy, columns.size(), [&](std::size_t row) {
+    auto checks = independent_checks(syndrome_bits, [&](std::size_t row) {
         BitVector check(columns.size());
         for (std::size_t position = 0; position < columns.size(); ++position) {
             if ((columns[position] >> row) & 1) {
@@ -197,13 +190,13 @@ Code::sptr Code::from_generator(const BitMatrix& g, const CodeTraits& traits)
 {
     check_matrix(g, "G");
     const std::size_t n = g.columns;
-    if (g.rows + largest_redundancy(n) < n) {
+    if (g.rows + max_redundancy < n) {
         refuse_redundancy("of at least " + std::to_string(n - g.rows));
     }
     RowSpace space(std::min(g.rows, n));
     const auto rows =
         independent_rows(space, g.rows, n, [&](std::size_t row) { return row_of(g, row); });
-    if (rows.size() + largest_redundancy(n) < n) {
+    if (rows.size() + max_redundancy < n) {
         refuse_redundancy("= " + std::to_string(n - rows.size()));
     }
     space.reduce();
@@ -233,9 +226,6 @@ Code::sptr Code::from_polynomial(
         throw std::invalid_argument("a polynomial of degree " + std::to_string(degree) +
                                     " is past the limit of 64; give the code by its matrix");
     }
-    if (n > max_length_at_any_rate && degree > max_redundancy - extension) {
-        refuse_redundancy("= " + std::to_string(int64_t{ degree } + extension));
-    }
     if (degree < 1 || degree + extension >= n) {
         throw std::invalid_argument("a polynomial of degree " + std::to_string(degree) +
                                     " gives no code of length " + std::to_string(n));
@@ -256,6 +246,17 @@ Code::sptr Code::from_polynomial(
     }
     std::fill_n(h.bits.end() - extension * n, extension * n, 1);
     return from_parity_check(h, traits);
+}
+
+Code::sptr Code::from_reed_solomon(int n, const ReedSolomonForm& form, const CodeTraits& traits)
+{
+    check_length(std::max(n, 0));
+    ReedSolomonForm whole = checked_reed_solomon(n, form);
+    CodeTraits proven = traits;
+    proven.distance_bound = std::max(traits.distance_bound, form.check_symbols + 1);
+    auto tables = tables_from_checks(reed_solomon_checks(n, whole), n, proven);
+    tables->reed_solomon = std::move(whole);
+    return sptr(new Code(std::move(tables)));
 }
 
 } // namespace gr::ordept

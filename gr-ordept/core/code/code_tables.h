@@ -45,6 +45,9 @@ struct CodeTables {
     MessageMap messages;
     Distance distance{};
     std::optional<BchTraits> bch;
+    //! Where this is set, `checks` are the rows of reed_solomon_checks(), and the basis is filled
+    //! in.
+    std::optional<ReedSolomonForm> reed_solomon;
     std::vector<uint8_t> offset;
     bool has_offset = false;
     uint64_t offset_syndrome = 0;

@@ -35,7 +35,7 @@ std::vector<BitVector> with_parity_row_last(const std::vector<BitVector>& rows, 
 std::vector<BitVector> hashed_to_64_rows(const std::vector<BitVector>& rows, int n)
 {
     std::mt19937_64 random(n);
-    std::vector<BitVector> sums(max_redundancy, BitVector(n));
+    std::vector<BitVector> sums(syndrome_bits, BitVector(n));
     for (const BitVector& row : rows) {
         for (uint64_t chosen = random(); chosen != 0; chosen &= chosen - 1) {
             sums[lowest_bit(chosen)] ^= row;
@@ -52,7 +52,7 @@ SyndromeTable::SyndromeTable(const std::vector<BitVector>& rows, int n)
 {
     bool even = false;
     auto basis = with_parity_row_last(rows, n, even);
-    if (basis.size() > max_redundancy) {
+    if (basis.size() > syndrome_bits) {
         basis = hashed_to_64_rows(basis, n);
     }
     const int redundancy = static_cast<int>(basis.size());

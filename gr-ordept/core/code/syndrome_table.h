@@ -7,6 +7,9 @@
 
 namespace gr::ordept {
 
+//! The size of the syndromes that the plain search works with.
+inline constexpr int syndrome_bits = 64;
+
 /*!
  * The columns of H in the basis that searches use, and the way from a syndrome to a position.
  *

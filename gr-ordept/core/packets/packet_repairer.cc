@@ -31,7 +31,7 @@ uint64_t reflected(uint64_t value, unsigned width)
 Decoder make_decoder(const PacketFormat& format, DecoderOptions options)
 {
     const unsigned width = format.num_bits;
-    if (width < 8 || width > max_redundancy || width % 8 != 0) {
+    if (width < 8 || width > 64 || width % 8 != 0) {
         throw std::invalid_argument("num_bits must be a multiple of 8 from 8 to 64, not " +
                                     std::to_string(width));
     }

@@ -167,7 +167,7 @@ uint32_t Plan::own_max_queries() const
         return options.max_queries;
     }
     const uint32_t when_short =
-        code.redundancy() > max_redundancy ? queries_when_short_and_wide : queries_when_short;
+        code.redundancy() > syndrome_bits ? queries_when_short_and_wide : queries_when_short;
     return std::max(options.max_queries,
                     code.n > longest_short_code ? queries_when_long : when_short);
 }

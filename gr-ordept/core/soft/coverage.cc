@@ -56,7 +56,7 @@ double Coverage::log_total() const
 {
     double sum = d_totals.log_total();
     // A noisy word of a low rate overflows float, and may still be decoded.
-    if (!std::isfinite(sum) && d_word.code().redundancy() > max_redundancy) {
+    if (!std::isfinite(sum) && d_word.code().redundancy() > syndrome_bits) {
         double total = 1;
         std::for_each_n(d_odds.begin(), d_word.n(), [&](double odds) { total *= 1 + odds; });
         sum = std::log(total);

@@ -13,7 +13,7 @@ namespace gr::ordept {
 struct Correction {
     float weight = 0;
     int size = 0;
-    std::array<uint16_t, largest_pattern + max_length_at_any_rate> positions;
+    std::array<uint16_t, largest_pattern + max_redundancy> positions;
 
     const uint16_t* begin() const { return positions.data(); }
     const uint16_t* end() const { return positions.data() + size; }

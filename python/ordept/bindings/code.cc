@@ -61,6 +61,18 @@ Code::sptr from_polynomial(int n,
         n, degree, low_terms, extended, to_traits(name, distance_bound, offset));
 }
 
+Code::sptr from_reed_solomon(int n,
+                             uint32_t field_polynomial,
+                             int check_symbols,
+                             int first_root,
+                             int root_step,
+                             const std::vector<uint16_t>& basis,
+                             const std::string& name)
+{
+    return Code::from_reed_solomon(
+        n, { field_polynomial, check_symbols, first_root, root_step, basis }, { name, 1, {} });
+}
+
 } // namespace
 
 void bind_code(py::module_& module)
@@ -99,6 +111,15 @@ void bind_code(py::module_& module)
                     name,
                     distance_bound,
                     offset)
+        .def_static("from_reed_solomon",
+                    &from_reed_solomon,
+                    py::arg("n"),
+                    py::arg("field_polynomial"),
+                    py::arg("check_symbols"),
+                    py::arg("first_root") = 1,
+                    py::arg("root_step") = 1,
+                    py::arg("basis") = std::vector<uint16_t>(),
+                    name)
         .def_property_readonly("distance", &Code::distance)
         .def_property_readonly("distance_is_exact", &Code::distance_is_exact)
         .def_property_readonly("is_even", &Code::is_even)

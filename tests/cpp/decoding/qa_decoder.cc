@@ -174,7 +174,7 @@ TEST_F(Core, InstructionSetsAgreeOnEdgeValues)
                "ordept-ml:elimination=false,max_queries=9000",
                "osd",
                "gcd:max_queries=500" }) {
-            if (code->n() - code->k() > max_redundancy && specification[0] == 'g') {
+            if (code->n() - code->k() > 64 && specification[0] == 'g') {
                 continue;
             }
             use_instruction_set("scalar");

@@ -3,7 +3,7 @@
 
 #include "core/algorithms/elimination/allowance.h"
 #include "core/batch/stages/stage.h"
-#include "core/code/algebraic.h"
+#include "core/code/algebra/bch_decoder.h"
 
 namespace gr::ordept {
 namespace {
@@ -37,9 +37,8 @@ class LaneElimination : public Stage
 public:
     explicit LaneElimination(const StageParts& parts)
         : d_code(lane_code_for(parts.plan.code)),
-          d_algebraic(parts.plan.corrects_hard_errors
-                          ? &parts.plan.code.shared_table<AlgebraicDecoder>()
-                          : nullptr),
+          d_algebraic(parts.plan.corrects_hard_errors ? &parts.plan.code.shared_table<BchDecoder>()
+                                                      : nullptr),
           d_syndromes(parts.plan.code.syndromes), d_tile(parts.tile)
     {
     }
@@ -52,7 +51,7 @@ private:
     kernels::EliminateInLanes& d_eliminate = kernels::lane_elimination_kernel();
     LaneCode d_code;
     //! The algebraic decoder is null unless the plan corrects hard errors.
-    const AlgebraicDecoder* d_algebraic;
+    const BchDecoder* d_algebraic;
     const SyndromeTable& d_syndromes;
     Tile& d_tile;
     kernels::WordList d_words_in_lanes{};
@@ -65,7 +64,7 @@ bool LaneElimination::may_miss_hard_errors(uint64_t flips) const
     if (d_algebraic == nullptr || __builtin_popcountll(flips) <= d_algebraic->t()) {
         return false;
     }
-    AlgebraicDecoder::PowerSums sums;
+    BchDecoder::PowerSums sums;
     d_algebraic->clear(sums);
     for (; flips != 0; flips &= flips - 1) {
         d_algebraic->add(lowest_bit(flips), sums);

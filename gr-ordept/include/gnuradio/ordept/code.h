@@ -13,9 +13,10 @@
 namespace gr::ordept {
 
 inline constexpr int max_length = 16384;
-//! The limit on n-k for codes longer than max_length_at_any_rate.
-inline constexpr int max_redundancy = 64;
-inline constexpr int max_length_at_any_rate = 512;
+//! The limit on n-k.
+inline constexpr int max_redundancy = 512;
+//! Up to this length, a code of any rate is within the limit on n-k.
+inline constexpr int max_length_at_any_rate = max_redundancy;
 
 //! A binary matrix, row by row, one bit a byte.
 struct BitMatrix {
@@ -34,6 +35,22 @@ struct BchTraits {
     int t = 0;
     //! Whether the last bit is an overall parity, and no part of the polynomial.
     bool extended = false;
+};
+
+/*!
+ * A Reed-Solomon code over GF(2^m), whose symbols are sent as m bits each. The first symbol is the
+ * highest power of x. With b = alpha^root_step, the roots are b^first_root, b^(first_root+1), ...
+ */
+struct ReedSolomonForm {
+    //! A primitive polynomial with its top term, of degree m from 3 to 10. Alpha is a root of it.
+    uint32_t field_polynomial = 0;
+    //! The number of roots, which is n-k in symbols.
+    int check_symbols = 0;
+    int first_root = 1;
+    int root_step = 1;
+    //! The element that each bit of a symbol stands for, in the order sent. If it is empty, those
+    //! are alpha^(m-1) down to 1.
+    std::vector<uint16_t> basis;
 };
 
 //! What a construction knows about its code beyond the matrix.
@@ -76,6 +93,13 @@ public:
                                 uint64_t low_terms,
                                 bool extended = false,
                                 const CodeTraits& traits = {});
+
+    /*!
+     * The binary form of a Reed-Solomon code, shortened to its last n bits, with the message first.
+     * Its decoders correct symbol errors algebraically.
+     */
+    static sptr
+    from_reed_solomon(int n, const ReedSolomonForm& form, const CodeTraits& traits = {});
 
     int n() const;
     int k() const;

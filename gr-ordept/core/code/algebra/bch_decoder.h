@@ -2,6 +2,8 @@
 // Algebraic decoding of BCH codes: the Berlekamp-Massey algorithm, then a Chien search.
 #pragma once
 
+#include "core/code/algebra/galois_field.h"
+
 #include <gnuradio/ordept/code.h>
 
 #include <array>
@@ -13,39 +15,17 @@ namespace gr::ordept {
 //! Throws std::invalid_argument unless the traits are true of the code.
 void check_bch_traits(const CodeTables& code, const BchTraits& traits);
 
-//! GF(2^m), by tables of logarithms.
-class GaloisField
-{
-public:
-    using Element = uint16_t;
-
-    //! Throws std::invalid_argument unless the polynomial is primitive.
-    explicit GaloisField(uint32_t polynomial);
-
-    //! The number of non-zero elements.
-    uint32_t order() const { return d_order; }
-    //! Zero has a logarithm so large that any sum with it gives zero again.
-    uint32_t log(Element value) const { return d_logs[value]; }
-    //! Alpha to a sum of two logarithms.
-    Element power(uint32_t exponent) const { return d_powers[exponent]; }
-
-private:
-    uint32_t d_order = 0;
-    std::vector<uint32_t> d_logs;
-    std::vector<Element> d_powers;
-};
-
 //! Finds the one error of up to t bits that fits a word, for any t.
-class AlgebraicDecoder
+class BchDecoder
 {
 public:
     using Element = GaloisField::Element;
-    static constexpr int largest_t = max_length_at_any_rate / 2;
+    static constexpr int largest_t = max_redundancy / 2;
     //! A word's value at alpha, alpha^3, ... alpha^(2t-1), and then its parity.
     using PowerSums = std::array<Element, largest_t + 8>;
 
     //! The code must have BchTraits.
-    explicit AlgebraicDecoder(const CodeTables& code);
+    explicit BchDecoder(const CodeTables& code);
 
     int t() const { return d_t; }
     void clear(PowerSums& sums) const;
@@ -59,7 +39,7 @@ private:
     //! The logarithms of its coefficients, from x^0 up.
     using Polynomial = std::array<uint32_t, 2 * largest_t + 2>;
 
-    AlgebraicDecoder(const CodeTables& code, const BchTraits& traits);
+    BchDecoder(const CodeTables& code, const BchTraits& traits);
     void tabulate_terms();
     int find_locator(const PowerSums& sums, Polynomial& locator) const;
     bool find_roots(const Polynomial& locator, int degree, uint16_t* positions) const;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/code/algebraic.h"
+#include "core/code/algebra/bch_decoder.h"
 
 #include "core/code/code_tables.h"
 #include "core/support/row_space.h"
@@ -32,27 +32,6 @@ Element value_at(const GaloisField& field, int root, int position, int length)
 
 } // namespace
 
-GaloisField::GaloisField(uint32_t polynomial)
-{
-    if (polynomial < 4 || polynomial >= 1U << 17) {
-        throw std::invalid_argument("field_polynomial must have a degree from 2 to 16");
-    }
-    const uint32_t size = 1U << (31 - __builtin_clz(polynomial));
-    d_order = size - 1;
-    const uint32_t log_of_zero = 2 * d_order;
-    d_logs.assign(size, log_of_zero);
-    d_powers.resize(2 * log_of_zero + 1);
-    uint32_t value = 1;
-    for (uint32_t exponent = 0; exponent < d_order; ++exponent) {
-        if (value == 0 || d_logs[value] != log_of_zero || polynomial % 2 == 0) {
-            throw std::invalid_argument("field_polynomial is not primitive");
-        }
-        d_logs[value] = exponent;
-        d_powers[exponent] = d_powers[exponent + d_order] = static_cast<Element>(value);
-        value = (value << 1) ^ (value >= size / 2 ? polynomial : 0);
-    }
-}
-
 void check_bch_traits(const CodeTables& code, const BchTraits& traits)
 {
     const GaloisField field(traits.field_polynomial);
@@ -79,12 +58,9 @@ void check_bch_traits(const CodeTables& code, const BchTraits& traits)
     }
 }
 
-AlgebraicDecoder::AlgebraicDecoder(const CodeTables& code)
-    : AlgebraicDecoder(code, code.bch.value_or(BchTraits{}))
-{
-}
+BchDecoder::BchDecoder(const CodeTables& code) : BchDecoder(code, code.bch.value_or(BchTraits{})) {}
 
-AlgebraicDecoder::AlgebraicDecoder(const CodeTables& code, const BchTraits& traits)
+BchDecoder::BchDecoder(const CodeTables& code, const BchTraits& traits)
     : d_field(traits.field_polynomial), d_t(traits.t), d_extended(traits.extended),
       d_length(length_without_parity(code, traits)), d_stride((d_t / group + 1) * group),
       d_sums_by_position(code.n * d_stride)
@@ -101,7 +77,7 @@ AlgebraicDecoder::AlgebraicDecoder(const CodeTables& code, const BchTraits& trai
 
 // An error at position p is a root at x = alpha^(p + 1 - length). From one position to the next,
 // c x^j grows by alpha^j, so it goes round one of gcd(j, order) cycles.
-void AlgebraicDecoder::tabulate_terms()
+void BchDecoder::tabulate_terms()
 {
     const std::size_t order = d_field.order();
     d_term_starts.resize(d_t * order);
@@ -121,9 +97,9 @@ void AlgebraicDecoder::tabulate_terms()
     }
 }
 
-void AlgebraicDecoder::clear(PowerSums& sums) const { std::fill_n(sums.begin(), d_stride, 0); }
+void BchDecoder::clear(PowerSums& sums) const { std::fill_n(sums.begin(), d_stride, 0); }
 
-void AlgebraicDecoder::add(int position, PowerSums& sums) const
+void BchDecoder::add(int position, PowerSums& sums) const
 {
     const Element* const added = &d_sums_by_position[position * d_stride];
     for (std::size_t first = 0; first < d_stride; first += group) {
@@ -135,7 +111,7 @@ void AlgebraicDecoder::add(int position, PowerSums& sums) const
 }
 
 // Returns the locator's degree. In a binary code every second discrepancy is zero, and is skipped.
-int AlgebraicDecoder::find_locator(const PowerSums& sums, Polynomial& locator) const
+int BchDecoder::find_locator(const PowerSums& sums, Polynomial& locator) const
 {
     const GaloisField& field = d_field;
     const uint32_t zero = field.log(0);
@@ -184,7 +160,7 @@ int AlgebraicDecoder::find_locator(const PowerSums& sums, Polynomial& locator) c
     return degree;
 }
 
-bool AlgebraicDecoder::find_roots(const Polynomial& locator, int degree, uint16_t* positions) const
+bool BchDecoder::find_roots(const Polynomial& locator, int degree, uint16_t* positions) const
 {
     const std::size_t order = d_field.order();
     int found = 0;
@@ -215,7 +191,7 @@ bool AlgebraicDecoder::find_roots(const Polynomial& locator, int degree, uint16_
     return found == degree;
 }
 
-int AlgebraicDecoder::locate(const PowerSums& sums, uint16_t* positions) const
+int BchDecoder::locate(const PowerSums& sums, uint16_t* positions) const
 {
     Polynomial locator;
     const int degree = find_locator(sums, locator);
