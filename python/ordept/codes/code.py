@@ -17,7 +17,15 @@ from ..native import native
 from .bits import Bits, as_bits, integers_as_rows, read_only, reduced_basis, rows_as_integers
 from .crc import define_by_crc, resolve_crc, whole_number
 from .crc_catalogue import Crc
-from .definition import Cyclic, Definition, Kind, Matrix, define_by_matrix, with_parity_check
+from .definition import (
+    Cyclic,
+    Definition,
+    Kind,
+    Matrix,
+    ReedSolomon,
+    define_by_matrix,
+    with_parity_check,
+)
 from .files import define_by_file, format_alist
 from .limits import check_size
 from .names import define_by_name
@@ -32,7 +40,9 @@ class Code(native.Code):
 
     `name` is the path of a matrix file, or one of bch(n,k), ebch(n,k), hamming(n,k), golay(n,k),
     qr(n,k), rm(r,m), polar(n,k), capolar(n,k), nr(32,k), cyclic(n,k,poly), crc(n,k,poly),
-    crc(name,bytes), pocsag, shortened(CODE,count) and extended(CODE).
+    crc(name,bytes), rs(n,k), rs(n,k,poly,first_root,step), ccsds_rs(n,k), pocsag,
+    shortened(CODE,count) and extended(CODE). In a Reed-Solomon name n and k count symbols, but
+    the members n and k always count bits.
 
     A code maps k message bits to n code bits. It also has distance (a lower bound unless
     distance_is_exact), is_even (whether all weights are), offset (the codeword of the zero message)
@@ -104,6 +114,11 @@ class Code(native.Code):
         """Whether the code's file was taken for H or G, and why. Empty for other codes."""
         return self._definition.read_as if isinstance(self._definition, Matrix) else ""
 
+    @property
+    def reed_solomon(self) -> ReedSolomon | None:
+        """The field, roots and basis of a Reed-Solomon code. None for other codes."""
+        return self._definition if isinstance(self._definition, ReedSolomon) else None
+
     @cached_property
     def H(self) -> Bits:
         """The parity-check matrix: n-k independent rows, read-only."""
@@ -154,6 +169,8 @@ class Code(native.Code):
         if count == 0:
             return self
         name = f"shortened({self.name},{count})"
+        if self.reed_solomon:
+            return Code(replace(self.reed_solomon, name=name, n=self.n - count))
         if isinstance(self._definition, Cyclic):
             return self._derive_cyclic(name, self.n - count, self.distance)
         if not len(self.message_positions):

@@ -11,7 +11,9 @@ from .bits import integers_as_rows, powers_of_x, remainder
 from .crc_catalogue import CATALOGUE, Crc, find_crc
 from .cyclic.given import full_polynomial
 from .definition import Matrix, define_by_matrix
-from .limits import MAX_LENGTH, MAX_REDUNDANCY
+from .limits import MAX_LENGTH
+
+MAX_WIDTH = 64
 
 
 def whole_number(value: Any, what: str) -> int:
@@ -26,8 +28,8 @@ def crc_from_polynomial(polynomial: int, width: int | None) -> Crc:
         width = polynomial.bit_length() - 1
         if width < 8 or width % 8:
             raise ValueError(f"give the width of the polynomial {polynomial:#x}")
-    if not 1 <= whole_number(width, "width") <= MAX_REDUNDANCY:
-        raise ValueError(f"width must be from 1 to the limit of {MAX_REDUNDANCY}, not {width}")
+    if not 1 <= whole_number(width, "width") <= MAX_WIDTH:
+        raise ValueError(f"width must be from 1 to the limit of {MAX_WIDTH}, not {width}")
     width = int(width)
     return Crc("", width, full_polynomial(polynomial, width) ^ 1 << width, 0, False, False, 0)
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a construction hands to the compiled library. Definitions are small and picklable."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -69,7 +69,32 @@ class Matrix:
         )
 
 
-Definition = Cyclic | Matrix
+@dataclass(frozen=True)
+class ReedSolomon:
+    """A Reed-Solomon code, shortened to its last n bits.
+
+    With α a root of the field's polynomial and β = α^root_step, the generator's roots are
+    β^first_root and the powers of β that follow it, one for each check symbol.
+    """
+
+    name: str
+    n: int
+    field_polynomial: int
+    check_symbols: int
+    first_root: int = 1
+    root_step: int = 1
+    #: The element that each bit of a symbol stands for. If empty, those are α^(m-1) down to 1.
+    basis: tuple[int, ...] = ()
+
+    @property
+    def symbol_bits(self) -> int:
+        return self.field_polynomial.bit_length() - 1
+
+    def build(self) -> Any:
+        return native.Code.from_reed_solomon(**asdict(self))
+
+
+Definition = Cyclic | Matrix | ReedSolomon
 
 
 def with_parity_check(checks: Bits) -> Bits:

@@ -9,7 +9,7 @@ from . import kronecker, nr_block
 from .cyclic import bch, residues
 from .cyclic.design import Designs
 from .definition import Definition
-from .limits import MAX_LENGTH, check_size, max_redundancy
+from .limits import MAX_LENGTH, MAX_REDUNDANCY, check_size
 
 SUGGESTIONS = 4
 MAX_LOG_LENGTH = MAX_LENGTH.bit_length() - 1
@@ -36,7 +36,7 @@ class Family:
     def members(self, n: int) -> list[Member]:
         if n > MAX_LENGTH:
             return []
-        return [(n, n - r) for r in self.redundancies(n) if r <= max_redundancy(n)]
+        return [(n, n - r) for r in self.redundancies(n) if r < n and r <= MAX_REDUNDANCY]
 
     @cached_property
     def by_size(self) -> dict[Member, Member]:
@@ -73,7 +73,7 @@ class ReedMullerFamily(Family):
 
     def members(self, r: int) -> list[Member]:
         sizes = {m: self.size_of((r, m)) for m in range(r + 1, MAX_LOG_LENGTH + 1)}
-        return [(r, m) for m, (n, k) in sizes.items() if n - k <= max_redundancy(n)]
+        return [(r, m) for m, (n, k) in sizes.items() if n - k <= MAX_REDUNDANCY]
 
     def size_of(self, member: Member) -> Member:
         return 2 ** member[1], kronecker.reed_muller_dimension(*member)

@@ -2,23 +2,26 @@
 """What to tell someone whose code name does not exist."""
 
 import difflib
+from collections.abc import Callable
+from contextlib import suppress
 
+from .cyclic.reed_solomon import SYMBOL_BITS, reed_solomon
+from .definition import ReedSolomon
 from .families import FAMILIES, FIELD_DESIGNS, Family, Member
 
 FORMS = {name: f"{name}({family.parameters})" for name, family in FAMILIES.items()} | {
     "cyclic": "cyclic(n,k,poly)",
     "crc": "crc(n,k,poly) or crc(name,bytes)",
+    "rs": "rs(n,k) or rs(n,k,poly,first_root,step)",
+    "ccsdsrs": "ccsds_rs(n,k)",
     "pocsag": "pocsag",
 }
 #: Polar codes come in every size, so they would be offered for anything.
 ALGEBRAIC_FAMILIES = ("golay", "hamming", "bch", "ebch", "rm", "qr", "nr")
 MOST_GUESSES = 3
 
-NOT_BINARY = "Reed-Solomon codes are not binary, and only binary codes are decoded"
 NO_BLOCK_CODE = "only block codes are decoded; give a terminated code's matrix file"
 UNSUPPORTED = {
-    "rs": NOT_BINARY,
-    "reedsolomon": NOT_BINARY,
     "ldpc": "an LDPC code has no name here; give the path of its alist or .qc file",
     **dict.fromkeys(("cc", "conv", "convolutional", "tbcc", "turbo", "viterbi"), NO_BLOCK_CODE),
 }
@@ -53,6 +56,23 @@ def missing_member(family: Family, first: int, second: int) -> ValueError:
     nearest = ", ".join(family.nearest(first, second))
     reason = family.why_missing(first, second)
     return ValueError(f"{reason}; {guess_at(meant)}the nearest are {nearest}")
+
+
+def missing_reed_solomon(
+    reason: ValueError, construct: Callable[..., ReedSolomon], n: int, k: int, *form: int
+) -> ValueError:
+    """The numbers may be swapped, count bits, or belong to a code that CCSDS does not have."""
+    meant = []
+    with suppress(ValueError):
+        meant.append(construct(k, n, *form).name)
+    for m in (m for m in SYMBOL_BITS if n % m == k % m == 0):
+        with suppress(ValueError):
+            if (code := construct(n // m, k // m, *form)).n == n:
+                meant.append(f"{code.name}, since n and k count symbols")
+    if not meant:
+        with suppress(ValueError):
+            meant.append(reed_solomon(n, k, *form).name)
+    return ValueError(f"{reason}; {guess_at(meant)}".removesuffix("; "))
 
 
 def wrong_arguments(family: str, numbers: list[int]) -> ValueError:

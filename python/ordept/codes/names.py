@@ -4,16 +4,18 @@
 import itertools
 import os
 import re
+from collections.abc import Callable
 
 from .crc import define_by_crc
 from .crc_catalogue import find_crc
 from .cyclic import bch, given
-from .definition import Definition
+from .cyclic.reed_solomon import ccsds_reed_solomon, reed_solomon
+from .definition import Definition, ReedSolomon
 from .families import FAMILIES, FIELD_DESIGNS, Family, over_field
 from .files import define_by_file
-from .hints import FORMS, missing_member, unknown_name, wrong_arguments
+from .hints import FORMS, missing_member, missing_reed_solomon, unknown_name, wrong_arguments
 
-ALIASES = {"5g": "nr", "5gnr": "nr", "eqr": "qr", "reedmuller": "rm"}
+ALIASES = {"5g": "nr", "5gnr": "nr", "eqr": "qr", "reedmuller": "rm", "reedsolomon": "rs"}
 CALL = re.compile(r"([a-z0-9_-]*)\(([^()]*)\)")
 NESTED_CALL = re.compile(r"[a-z0-9_-]+\(.*\)")
 KIND_AND_PATH = re.compile(r"\s*([GHgh])\s*:\s*(.+)")
@@ -46,6 +48,13 @@ def define_member(family: Family, first: int, second: int) -> Definition:
     return family.construct(first, second)
 
 
+def define_reed_solomon(construct: Callable[..., ReedSolomon], numbers: list[int]) -> Definition:
+    try:
+        return construct(*numbers)
+    except ValueError as reason:
+        raise missing_reed_solomon(reason, construct, *numbers) from None
+
+
 def define_by_call(family: str, arguments: list[str]) -> Definition:
     numbers = read_numbers(arguments)
     if family in FAMILIES and len(numbers) == 2:
@@ -53,6 +62,10 @@ def define_by_call(family: str, arguments: list[str]) -> Definition:
     # A field's polynomial is a larger number than n, and a distance never is.
     if family in FIELD_DESIGNS and len(numbers) == 3 and numbers[2] > numbers[0]:
         return define_member(over_field(family, numbers[2]), *numbers[:2])
+    if family == "rs" and 2 <= len(numbers) <= 5:
+        return define_reed_solomon(reed_solomon, numbers)
+    if family == "ccsdsrs" and len(numbers) == 2:
+        return define_reed_solomon(ccsds_reed_solomon, numbers)
     if family == "cyclic" and len(numbers) == 3:
         return given.cyclic(*numbers)
     if family == "crc" and len(numbers) == 3:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ..bits import multiply, powers_of_x
 from ..definition import BchRoots, Cyclic
-from ..limits import MAX_LENGTH_AT_ANY_RATE
+from ..limits import MAX_REDUNDANCY
 from .design import Design, Designs
 
 # For GF(2^m), by m: the textbook choices, so that codewords equal those of MATLAB's bchenc.
@@ -69,7 +69,7 @@ def primitive_designs(field_polynomial: int) -> Designs:
             factors.add(factor)
             generator = multiply(generator, factor)
         redundancy = generator.bit_length() - 1
-        if redundancy >= MAX_LENGTH_AT_ANY_RATE:
+        if redundancy > MAX_REDUNDANCY:
             break
         # A root that costs no new factor raises the distance of the same code.
         roots = BchRoots(field_polynomial, correctable_errors=(root + 1) // 2)

@@ -5,7 +5,7 @@ import math
 
 from ..bits import divide, gcd, powers_of_x, remainder
 from ..definition import Cyclic
-from ..limits import MAX_LENGTH, check_size, max_redundancy
+from ..limits import MAX_LENGTH, check_size
 from .bch import is_field_polynomial, minimal_polynomial, primitive_designs
 from .design import Design
 from .residues import PRIMES, residue_designs
@@ -102,7 +102,7 @@ def not_cyclic(n: int, k: int, polynomial: int) -> ValueError:
     powers = powers_of_x(polynomial, MAX_LENGTH + 1)
     period = powers.index(1, 1) if 1 in powers[1:] else 0
     code = f"crc({n},{k},{polynomial:#x})"
-    if period > n and n - k <= max_redundancy(period):
+    if period > n:
         code = f"shortened(cyclic({period},{period - n + k},{polynomial:#x}),{period - n})"
     return ValueError(
         f"the polynomial {polynomial:#x} does not divide x^{n}+1; "

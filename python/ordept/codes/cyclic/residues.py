@@ -2,14 +2,14 @@
 """Quadratic-residue codes, of which the Golay code is one."""
 
 from ..bits import divide, gcd, multiply
-from ..limits import MAX_LENGTH_AT_ANY_RATE
+from ..limits import MAX_REDUNDANCY
 from .design import Design, Designs
 
 GOLAY_POLYNOMIAL = 0xC75
 #: The primes of which 2 is a quadratic residue
 PRIMES = [
     p
-    for p in range(7, MAX_LENGTH_AT_ANY_RATE)
+    for p in range(7, 2 * MAX_REDUNDANCY)
     if p % 8 in (1, 7) and all(p % factor for factor in range(3, p))
 ]
 #: Minimum distances by length, as the MinT database (mint.sbg.ac.at) lists them

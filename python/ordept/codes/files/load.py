@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..bits import Span, integers_as_rows, rows_as_integers
 from ..definition import Kind, Matrix, define_by_matrix
-from ..limits import MAX_FILE_BYTES, check_size, max_redundancy
+from ..limits import MAX_FILE_BYTES, MAX_REDUNDANCY, check_size
 from .arrays import NPY_MAGIC, read_npy
 from .matlab import is_mat_file
 from .stored import KINDS, StoredMatrix, could_pass_for_generator, too_many_checks
@@ -85,7 +85,7 @@ def interpret(name: str, stored: StoredMatrix, stated: Kind | None) -> Matrix:
         raise ValueError(f"the matrix has full rank, {n}, so it defines no code")
     if kind is None and could_pass_for_generator(rank, n):
         kind = "G"
-    if kind != "G" and rank > max_redundancy(n):
+    if kind != "G" and rank > MAX_REDUNDANCY:
         raise too_many_checks(rank, n, kind)
     kind = kind or "H"
     check_size(n, rank if kind == "G" else n - rank)

@@ -6,18 +6,12 @@ from typing import NamedTuple
 
 from ..bits import Span
 from ..definition import Kind
-from ..limits import (
-    MAX_LENGTH,
-    MAX_LENGTH_AT_ANY_RATE,
-    MAX_REDUNDANCY,
-    REDUNDANCY_LIMIT,
-    check_length,
-    max_redundancy,
-)
+from ..limits import MAX_LENGTH, MAX_REDUNDANCY, check_length
 
 # Finding out unasked whether a matrix is a G takes an elimination, which must stay quick.
 MAX_GUESSED_LENGTH = 2048
 MIN_GUESSED_RATE = 0.8
+MIN_GUESSED_RANK = 65
 KINDS: dict[str, Kind] = {"H": "H", "G": "G"}
 
 
@@ -39,12 +33,11 @@ def check_shape(height: int, width: int) -> None:
 
 def could_pass_for_generator(rank: int, n: int) -> bool:
     """Whether to take an unlabelled matrix for a G, since as an H it would be a rare one."""
-    least_rank = max(MAX_REDUNDANCY + 1, MIN_GUESSED_RATE * n, n - max_redundancy(n))
-    return n <= MAX_GUESSED_LENGTH and rank >= least_rank
+    return n <= MAX_GUESSED_LENGTH and rank >= max(MIN_GUESSED_RANK, MIN_GUESSED_RATE * n)
 
 
 def too_many_checks(height: int, width: int, kind: Kind | None) -> ValueError:
-    message = f"as a parity-check matrix its n-k is past {REDUNDANCY_LIMIT}"
+    message = f"as a parity-check matrix its n-k is past the limit of {MAX_REDUNDANCY}"
     if kind is None and width - height <= MAX_REDUNDANCY:
         message += "; if it is a generator matrix, put G: before the path"
     return ValueError(message)
@@ -54,11 +47,8 @@ def within_limits(
     vectors: Iterable[int], height: int, width: int, kind: Kind | None
 ) -> Iterator[int]:
     """Passes on a matrix's rows or columns until they break a limit. `height` may be too high."""
-    if width <= MAX_LENGTH_AT_ANY_RATE:
-        yield from vectors
-        return
     if kind == "G" and width - height > MAX_REDUNDANCY:
-        raise ValueError(f"as a generator matrix its n-k is past {REDUNDANCY_LIMIT}")
+        raise ValueError(f"as a generator matrix its n-k is past the limit of {MAX_REDUNDANCY}")
     must_be_h = kind == "H" or (kind is None and not could_pass_for_generator(height, width))
     span = Span()
     for vector in vectors:
