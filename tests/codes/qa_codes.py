@@ -12,8 +12,8 @@ from ordept.codes import as_code
 from ordept.codes.families import FAMILIES
 from ordept.codes.polar_order import RELIABILITY_ORDER
 
-# k: t for every primitive BCH code within the limits. Up to 1023 from Lin and Costello, table 6.1
-# and appendix C; beyond, each of the first few errors costs m bits.
+# k: t for every primitive BCH code up to n = 255, and for the first few of each longer length. Up
+# to 1023 from Lin and Costello, table 6.1 and appendix C; beyond, each error costs m bits.
 BCH_TABLE = {
     7: {4: 1, 1: 3},
     15: {11: 1, 7: 2, 5: 3, 1: 7},
@@ -106,7 +106,8 @@ class qa_constructions(unittest.TestCase):
 
     def test_all_primitive_bch_codes(self):
         for n, row in BCH_TABLE.items():
-            self.assertEqual({k for _, k in FAMILIES["bch"].members(n)}, set(row))
+            least = min(row) if n > 255 else 0
+            self.assertEqual({k for _, k in FAMILIES["bch"].members(n) if k >= least}, set(row))
             for k, t in row.items():
                 code = Code(f"bch({n},{k})")
                 self.assert_round_trip(code, n, k)
@@ -117,6 +118,31 @@ class qa_constructions(unittest.TestCase):
             code = Code(f"bch(511,{k})")
             self.assert_round_trip(code, 511, k)
             self.assertEqual((code.distance - 1) // 2, t, code.name)
+
+    def test_long_bch_codes_exist_up_to_the_limit(self):
+        for m in range(10, 15):
+            # Each root costs one check for each of its conjugates.
+            n, roots, sizes = 2**m - 1, set(), {}
+            for t in range(1, 80):
+                roots |= {(2 * t - 1) * 2**i % n for i in range(m)}
+                if len(roots) <= 512:
+                    sizes[n - len(roots)] = t
+            self.assertEqual({k for _, k in FAMILIES["bch"].members(n)}, set(sizes))
+            code = Code(f"bch({n},{min(sizes)})")
+            self.assert_round_trip(code, n, min(sizes))
+            self.assertEqual((code.distance - 1) // 2, sizes[code.k], code.name)
+
+    def test_other_families_reach_the_limit(self):
+        for name, size in {
+            "polar(1024,512)": (1024, 512),
+            "capolar(1024,512)": (1024, 512),
+            "qr(1009,505)": (1009, 505),
+            "rm(5,10)": (1024, 638),
+            "rm(10,14)": (16384, 15914),
+            "extended(rm(4,9))": (513, 256),
+            f"crc(16384,15872,{2**512 + 2**97 + 1:#x})": (16384, 15872),
+        }.items():
+            self.assert_round_trip(Code(name), *size)
 
     def test_bch_polynomials(self):
         for (n, k), polynomial in BCH_POLYNOMIALS.items():
@@ -240,8 +266,10 @@ class qa_names(unittest.TestCase):
             "polar(120,100)": "polar(128,100)",
             "capolar(128,120)": "capolar(128,117)",
             "pocsac": "pocsag",
-            "bch(1023,953)": "limit of 64 for codes longer than 512",
-            "extended(rm(4,9))": "limit of 64 for codes longer than 512",
+            "bch(1023,503)": "n-k = 520 is past the limit of 512",
+            "polar(1024,511)": "n-k = 513 is past the limit of 512",
+            "rm(4,10)": "n-k = 638 is past the limit of 512",
+            "extended(polar(1024,512))": "n-k = 513 is past the limit of 512",
             "rm(32,6)": "you may mean rm(1,5);",
             "rm(128,64)": "you may mean rm(3,7);",
             "rm(5,1)": "you may mean rm(1,5);",
@@ -250,8 +278,6 @@ class qa_names(unittest.TestCase):
             "bch(21,31)": "you may mean bch(31,21);",
             "golay(20,8)": "you may mean shortened(golay(24,12),4);",
             "(48,24)": "you may mean qr(48,24);",
-            "rs(15,11)": "only binary codes are decoded",
-            "Reed-Solomon(255,223)": "only binary codes are decoded",
             "ldpc(128,64)": "alist",
             "golay(24,12,8)": "golay(24,12), with no distance",
             "bch(63,30,6)": "bch(63,30), with no distance or t",
@@ -309,7 +335,7 @@ class qa_code_object(unittest.TestCase):
         self.assertFalse((by_checks.G @ code.H.T % 2).any())
 
     def test_bad_matrices(self):
-        too_long, too_redundant = np.ones((1, 16385)), np.eye(65, 513)
+        too_long, too_redundant = np.ones((1, 16385)), np.eye(513, 1026)
         for matrix in ([1, 0], [[1, 2]], [[1], [0, 1]], [[]], too_long, too_redundant):
             self.assertRaises(ValueError, Code.from_parity_check, matrix)
             self.assertRaises(ValueError, Code.from_generator, matrix)

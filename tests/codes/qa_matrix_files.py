@@ -83,9 +83,12 @@ class qa_matrix_files(unittest.TestCase):
         self.assertEqual(Code.from_file(self.path, "H").k, 17)
         self.assertEqual(self.load(as_text(Code("bch(127,71)").G)).k, 127 - 71)
         self.assert_loads(as_text(Code("bch(511,439)").G), Code("bch(511,439)"))
-        self.assert_refused(as_text(Code("bch(1023,973)").G), "longer than 512", "H")
+        self.assert_refused(as_text(Code("bch(1023,973)").G), "limit of 512", "H")
+        for code in (Code("bch(1023,863)"), Code("rs(127,111)")):
+            self.assert_loads(as_text(code.G, ""), code)
+            self.assert_loads(as_text(code.H, ""), code)
         too_long_to_guess = as_text(Code("bch(2049,2037)").G, "")
-        self.assert_refused(too_long_to_guess, "limit of 64 .*; if it is a generator")
+        self.assert_refused(too_long_to_guess, "limit of 512; if it is a generator")
 
     def test_any_rate_up_to_length_512(self):
         self.enterContext(np.printoptions(threshold=10**6))
@@ -251,7 +254,7 @@ class qa_matrix_files(unittest.TestCase):
                     self.load(content[:size], variable="H" if "workspace" in name else None)
 
     def test_limits_are_named_in_little_memory(self):
-        random = np.random.default_rng(1).integers(0, 2, (200, 2000), dtype=np.uint8)
+        random = np.random.default_rng(1).integers(0, 2, (600, 1200), dtype=np.uint8)
         header = {"descr": "|u1", "fortran_order": False, "shape": (10**6, 10**6)}
         zeros = np.zeros((2, 10**6), np.uint8)
         for content, expected in (
@@ -261,9 +264,9 @@ class qa_matrix_files(unittest.TestCase):
             (saved(scipy.io.savemat, {"H": zeros}, do_compression=True), "limit of 16384"),
             ("1 " * 16385, "limit of 16384"),
             ("1," * 10**6, "limit of 16384"),
-            (as_text(random), "limit of 64"),
-            (as_text(alist_lines(random)), "limit of 64"),
-            (saved(np.save, random), "limit of 64"),
+            (as_text(random), "limit of 512"),
+            (as_text(alist_lines(random)), "limit of 512"),
+            (saved(np.save, random), "limit of 512"),
         ):
             tracemalloc.start()
             self.addCleanup(tracemalloc.stop)
@@ -294,12 +297,10 @@ class qa_matrix_files(unittest.TestCase):
         self.assertRaisesRegex(ValueError, "constant", Code("crc(CRC-32,4)").write_alist, self.path)
 
     def test_public_matrices(self):
-        for name, size in {"CCSDS_64_128": (128, 64), "DEBUG_6_3": (6, 3)}.items():
+        sizes = {"CCSDS_64_128": (128, 64), "DEBUG_6_3": (6, 3), "WIMAX_480_576": (576, 480)}
+        for name, size in sizes.items():
             code = Code(public_matrix(f"{name}.alist"))
             self.assertEqual((code.n, code.k), size)
-        self.assertRaisesRegex(
-            ValueError, "limit of 64", Code, public_matrix("WIMAX_480_576.alist")
-        )
 
     def test_gnuradio_matrices(self):
         folder = Path(gr.prefix()) / "share" / "gnuradio" / "fec" / "ldpc"
@@ -311,7 +312,7 @@ class qa_matrix_files(unittest.TestCase):
                 code = Code.from_file(path, "G" if re.search("g(en)?_matrix", path.name) else None)
                 loaded[path.stem] = (code.n, code.k)
             except ValueError as error:
-                self.assertIn("longer than 512", str(error))
+                self.assertIn("limit of 512", str(error))
         self.assertEqual(loaded["n_0100_k_0042_gap_02"], (100, 42))
         self.assertEqual(loaded["n_0100_k_0058_gen_matrix"], (100, 58))
         self.assertEqual(loaded["n_0300_k_0152_gap_03"], (300, 152))

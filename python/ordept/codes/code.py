@@ -169,10 +169,13 @@ class Code(native.Code):
         if count == 0:
             return self
         name = f"shortened({self.name},{count})"
+        # A code that keeps its roots keeps its algebraic decoder.
         if self.reed_solomon:
             return Code(replace(self.reed_solomon, name=name, n=self.n - count))
         if isinstance(self._definition, Cyclic):
-            return self._derive_cyclic(name, self.n - count, self.distance)
+            return Code(
+                replace(self._definition, name=name, n=self.n - count, distance_bound=self.distance)
+            )
         if not len(self.message_positions):
             systematic = self._derive(self.name, "H", self.H, self.distance, self.offset)
             return systematic.shortened(count)
@@ -186,7 +189,8 @@ class Code(native.Code):
         check_size(self.n + 1, self.k)
         name, distance = f"extended({self.name})", self.distance + self.distance % 2
         if isinstance(self._definition, Cyclic) and not self._definition.extended:
-            return self._derive_cyclic(name, self.n + 1, distance, extended=True)
+            longer = replace(self._definition, n=self.n + 1, extended=True)
+            return Code(replace(longer, name=name, distance_bound=distance))
         kind, matrix = self._defining_matrix()
         matrix = with_parity(matrix) if kind == "G" else with_parity_check(matrix)
         return self._derive(name, kind, matrix, distance, with_parity(self.offset))
@@ -211,10 +215,6 @@ class Code(native.Code):
     def _derive(self, name: str, kind: Kind, matrix: Bits, distance: int, offset: Bits) -> "Code":
         definition = define_by_matrix(name, kind, matrix, distance, as_bits(offset, "offset"))
         return Code(replace(definition, read_as=self.read_as))
-
-    def _derive_cyclic(self, name: str, n: int, distance: int, **changes: Any) -> "Code":
-        """Keeps the polynomial, and so a BCH code's algebraic decoder."""
-        return Code(replace(self._definition, name=name, n=n, distance_bound=distance, **changes))
 
     def __eq__(self, other: object) -> bool:
         """Whether both map every message to the same codeword, whatever their names."""
