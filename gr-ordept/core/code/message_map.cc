@@ -6,6 +6,17 @@
 #include <algorithm>
 
 namespace gr::ordept {
+namespace {
+
+SystematicForm with_rising_parity(const SystematicForm& form)
+{
+    std::vector<int> preferred = form.parity_positions;
+    std::sort(preferred.begin(), preferred.end());
+    preferred.insert(preferred.end(), form.free_positions.begin(), form.free_positions.end());
+    return { form.rows, preferred };
+}
+
+} // namespace
 
 // The reduced echelon form is unique for a given order of the positions, so the result does not
 // depend on the order of the checks.
@@ -51,12 +62,15 @@ std::vector<BitVector> SystematicForm::generator_rows() const
 
 MessageMap::MessageMap(const SystematicForm& form, std::vector<int> positions)
     : d_n(positions.size() + form.parity_positions.size()), d_k(positions.size()),
-      d_positions(std::move(positions)), d_parity_positions(form.parity_positions)
+      d_positions(std::move(positions))
 {
+    // In the order of the word, parity bits that follow the message can be appended to it whole.
+    const SystematicForm rising = with_rising_parity(form);
+    d_parity_positions = rising.parity_positions;
     std::vector<BitVector> parities;
     for (std::size_t index = 0; index < d_k; ++index) {
         const auto position = static_cast<std::size_t>(d_positions[index]);
-        parities.push_back(form.parities_of(d_positions[index]));
+        parities.push_back(rising.parities_of(d_positions[index]));
         if (d_runs.empty() || d_runs.back().position + d_runs.back().length != position) {
             d_runs.push_back({ index, position, 0 });
         }
@@ -97,11 +111,29 @@ void MessageMap::place(const uint8_t* message, const uint64_t* parity, uint8_t* 
     }
 }
 
+void MessageMap::append(const uint64_t* message, const uint64_t* parity, uint64_t* codeword) const
+{
+    const std::size_t whole = d_k / 64;
+    const std::size_t shift = d_k % 64;
+    for (std::size_t limb = 0; limb < whole; ++limb) {
+        codeword[limb] = message[limb];
+    }
+    uint64_t carried = shift > 0 ? message[whole] & ((uint64_t{ 1 } << shift) - 1) : 0;
+    for (std::size_t limb = 0; limb < limbs_for(d_n - d_k); ++limb) {
+        codeword[whole + limb] = carried | parity[limb] << shift;
+        carried = parity[limb] >> 1 >> (63 - shift);
+    }
+    if (whole + limbs_for(d_n - d_k) < limbs_for(d_n)) {
+        codeword[limbs_for(d_n) - 1] = carried;
+    }
+}
+
 void MessageMap::encode(const uint8_t* messages, std::size_t words, uint8_t* codewords) const
 {
     constexpr std::size_t scratch = 1024;
     uint64_t packed[scratch];
     uint64_t mapped[scratch];
+    uint64_t joined[scratch];
     const auto& kernels = kernels::bit_kernels();
     const std::size_t batch = scratch / limbs_for(d_n);
     const std::size_t parity_limbs = limbs_for(std::max<std::size_t>(d_n - d_k, 1));
@@ -111,12 +143,19 @@ void MessageMap::encode(const uint8_t* messages, std::size_t words, uint8_t* cod
         d_forward.apply(packed, count, mapped);
         if (d_positions.empty()) {
             kernels.unpack(mapped, limbs_for(d_n), count, d_n, codewords + first * d_n);
-            continue;
-        }
-        for (std::size_t word = first; word < first + count; ++word) {
-            place(messages + word * d_k,
-                  &mapped[(word - first) * parity_limbs],
-                  codewords + word * d_n);
+        } else if (message_is_first()) {
+            for (std::size_t word = 0; word < count; ++word) {
+                append(&packed[word * limbs_for(d_k)],
+                       &mapped[word * parity_limbs],
+                       &joined[word * limbs_for(d_n)]);
+            }
+            kernels.unpack(joined, limbs_for(d_n), count, d_n, codewords + first * d_n);
+        } else {
+            for (std::size_t word = first; word < first + count; ++word) {
+                place(messages + word * d_k,
+                      &mapped[(word - first) * parity_limbs],
+                      codewords + word * d_n);
+            }
         }
     }
 }

@@ -67,6 +67,9 @@ private:
         std::size_t length;
     };
 
+    //! Joins packed bits into a codeword whose message comes first.
+    void append(const uint64_t* message, const uint64_t* parity, uint64_t* codeword) const;
+    //! Writes any systematic codeword, one bit a byte.
     void place(const uint8_t* message, const uint64_t* parity, uint8_t* codeword) const;
 
     std::size_t d_n = 0;

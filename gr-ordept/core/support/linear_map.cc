@@ -8,6 +8,8 @@ namespace {
 
 constexpr std::size_t largest_byte_table = std::size_t{ 512 } << 10;
 constexpr std::size_t largest_nibble_table = std::size_t{ 8 } << 20;
+// A sum of this many limbs stays in registers, so a longer output takes several passes.
+constexpr std::size_t limbs_in_registers = 8;
 
 } // namespace
 
@@ -70,20 +72,37 @@ void LinearMap::apply_by_bytes(const uint64_t* in, std::size_t words, uint64_t* 
     }
 }
 
-void LinearMap::apply_by_chunks(const uint64_t* in, std::size_t words, uint64_t* out) const
+template <std::size_t width>
+void LinearMap::apply_by_chunks(std::size_t first_limb,
+                                const uint64_t* in,
+                                std::size_t words,
+                                uint64_t* out) const
 {
     const std::size_t limbs = d_output_limbs;
-    const std::size_t entries = std::size_t{ 1 } << d_chunk_bits;
-    std::fill_n(out, words * limbs, 0);
-    for (std::size_t word = 0; word < words; ++word, in += d_input_limbs, out += limbs) {
-        for (std::size_t chunk = 0; chunk < d_chunks; ++chunk) {
-            const std::size_t bit = chunk * d_chunk_bits;
-            const std::size_t value = (in[bit / 64] >> (bit % 64)) & (entries - 1);
-            const uint64_t* entry = &d_table[(chunk * entries + value) * limbs];
-            for (std::size_t limb = 0; limb < limbs; ++limb) {
-                out[limb] ^= entry[limb];
-            }
+    if constexpr (width > 1) {
+        if (first_limb + width > limbs) {
+            return apply_by_chunks<width - 1>(first_limb, in, words, out);
         }
+    }
+    const std::size_t chunk_bits = d_chunk_bits;
+    const std::size_t entries = std::size_t{ 1 } << chunk_bits;
+    for (std::size_t word = 0; word < words; ++word) {
+        const uint64_t* input = in + word * d_input_limbs;
+        const uint64_t* table = &d_table[first_limb];
+        uint64_t sum[width] = {};
+        for (std::size_t left = d_chunks; left > 0; ++input) {
+            const std::size_t chunks = std::min(left, 64 / chunk_bits);
+            uint64_t bits = *input;
+            for (std::size_t chunk = 0; chunk < chunks; ++chunk, bits >>= chunk_bits) {
+                const uint64_t* entry = table + (chunk * entries + (bits & (entries - 1))) * limbs;
+                for (std::size_t limb = 0; limb < width; ++limb) {
+                    sum[limb] ^= entry[limb];
+                }
+            }
+            left -= chunks;
+            table += left > 0 ? chunks * entries * limbs : 0;
+        }
+        std::copy_n(sum, width, out + word * limbs + first_limb);
     }
 }
 
@@ -99,7 +118,9 @@ void LinearMap::apply(const uint64_t* in, std::size_t words, uint64_t* out) cons
     case 4:
         return apply_by_bytes<4>(in, words, out);
     default:
-        return apply_by_chunks(in, words, out);
+        for (std::size_t limb = 0; limb < d_output_limbs; limb += limbs_in_registers) {
+            apply_by_chunks<limbs_in_registers>(limb, in, words, out);
+        }
     }
 }
 

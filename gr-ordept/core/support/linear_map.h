@@ -23,7 +23,12 @@ private:
     void tabulate(std::size_t inputs, std::size_t output_limbs, RowOf row_of);
     template <std::size_t output_limbs, std::size_t fixed_chunks = 0>
     void apply_by_bytes(const uint64_t* in, std::size_t words, uint64_t* out) const;
-    void apply_by_chunks(const uint64_t* in, std::size_t words, uint64_t* out) const;
+    //! Writes up to `width` limbs of each output, from `first_limb` on.
+    template <std::size_t width>
+    void apply_by_chunks(std::size_t first_limb,
+                         const uint64_t* in,
+                         std::size_t words,
+                         uint64_t* out) const;
 
     std::size_t d_input_limbs = 0;
     std::size_t d_output_limbs = 0;

@@ -73,7 +73,8 @@ def root_exponents(polynomial: int, powers: list[int]) -> set[int]:
 def bch_bound(roots: set[int], n: int) -> int:
     """One more than the longest run of exponents whose step has no factor in common with n."""
     longest = 1
-    for step in {(first - second) % n for first in roots for second in roots}:
+    # Doubling maps the roots onto themselves, so all the steps in a coset give runs of one length.
+    for step in map(min, cyclotomic_cosets(n)):
         if math.gcd(step, n) == 1:
             for start in (root for root in roots if (root - step) % n not in roots):
                 length = 1

@@ -156,8 +156,9 @@ def check_agreement(
 
 def format_alist(matrix: Bits, kind: str = "H") -> str:
     """Unpadded and with no comment among the numbers, which is all that gr-fec's readers take."""
-    columns = [[int(row) + 1 for row in np.flatnonzero(column)] for column in matrix.T]
-    rows = [[int(column) + 1 for column in np.flatnonzero(row)] for row in matrix]
+    columns, rows = (
+        [(np.flatnonzero(line) + 1).tolist() for line in m] for m in (matrix.T, matrix)
+    )
     column_weights, row_weights = list(map(len, columns)), list(map(len, rows))
     header = [[len(columns), len(rows)], [max(column_weights), max(row_weights)]]
     lines = [*header, column_weights, row_weights, *columns, *rows]
