@@ -29,9 +29,12 @@ documentation: |-
     as code.n and code.k.
 
     Name or File: bch(n,k), ebch(n,k), hamming(n,k), golay(23,12), golay(24,12), qr(n,k), \
-    rm(r,m), polar(n,k), capolar(n,k), nr(32,k), cyclic(n,k,poly), crc(n,k,poly), pocsag, or the \
-    path of a matrix file.
+    rm(r,m), polar(n,k), capolar(n,k), nr(32,k), cyclic(n,k,poly), crc(n,k,poly), rs(n,k), \
+    rs(n,k,poly,first_root,step), ccsds_rs(n,k), pocsag, or the path of a matrix file.
 
-    Any code with n up to 512 will do. A longer one may have n up to 16384, with n-k up to 64.
+    In a Reed-Solomon name, n and k count symbols. But code.n and code.k always count bits, and \
+    so do the blocks.
+
+    In bits, n may be up to 16384, and n-k up to 512.
 
 file_format: 1

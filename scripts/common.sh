@@ -9,12 +9,12 @@ base_packages=(
 gui_packages=(gir1.2-gtk-3.0 python3-gi-cairo)
 test_packages=(
     python3-pytest python3-pytest-xdist python3-hypothesis python3-distributed libgtest-dev
-    libsoapysdr-dev xvfb xauth git
+    libsoapysdr-dev libfec0 xvfb xauth git
 )
 # Without one of these the rest still works, and the feature that needs it says so.
 optional_packages=(
     python3-scipy python3-matplotlib python3-numba python3-rich python3-soundfile
-    python3-distributed libgtest-dev libsoapysdr-dev xvfb xauth
+    python3-distributed libgtest-dev libsoapysdr-dev libfec0 xvfb xauth
 )
 
 say() { echo "run: $*" >&2; }

@@ -94,6 +94,7 @@ class qa_numba_elimination(unittest.TestCase):
             ("ebch(128,64)", 1, 200),
             ("bch(127,36)", 0, 60),
             ("bch(1023,1003)", 5.5, 300),
+            ("rs(31,25)", 2.5, 200),
             ("crc(CRC-16/IBM-3740,20)", 4, 1000),
         ):
             code = ordept.Code(name)
@@ -119,6 +120,26 @@ class qa_numba_elimination(unittest.TestCase):
             errors = places.argsort(axis=1).argsort(axis=1) < (code.distance - 1) // 2
             llr = 2.0 * (codewords ^ errors) - 1
             self.assertEqual(word_errors(NumbaDecoder(code), llr, codewords), 0, name)
+
+    def test_any_t_wrong_symbols_of_a_reed_solomon_code_are_corrected_in_hard_input(self):
+        random = np.random.default_rng(9)
+        for name in (
+            "ccsds_rs(255,239)",
+            "rs(204,188,0x11d,0)",
+            "rs(60,45,0x43,70,5)",
+            "shortened(rs(100,90,0x409),13)",
+        ):
+            code = ordept.Code(name)
+            m, t = code.reed_solomon.symbol_bits, code.reed_solomon.check_symbols // 2
+            codewords = code.encode(random.integers(0, 2, (10, code.k)))
+            places = random.random((10, -(-code.n // m)))
+            # Half of the words have an error in the first symbol, which may be cut short.
+            places[::2, 0] = 0
+            is_wrong = (places.argsort(axis=1).argsort(axis=1) < t).repeat(m, axis=1)
+            errors = is_wrong[:, -code.n :] & (random.random(codewords.shape) < 0.6)
+            llr = 2.0 * (codewords ^ errors) - 1
+            decoder = NumbaDecoder(code, max_queries=100)
+            self.assertEqual(word_errors(decoder, llr, codewords), 0, name)
 
     def test_a_limit_only_limits(self):
         for name, ebn0_db in (("hamming(127,120)", 4), ("bch(63,36)", 1), ("rm(2,6)", 1)):

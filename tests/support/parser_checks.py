@@ -16,6 +16,8 @@ SAMPLE_NAMES = (
     "crc(48,32,0x11021)",
     "crc(CRC-16/X-25,12,big)",
     "pocsag",
+    "rs(31,25,0x25,0,3)",
+    "ccsds_rs(40,8)",
     "extended(shortened(bch(15,7),2))",
     "G:matrix.alist",
     "ebch(16,11)^2",

@@ -16,12 +16,14 @@ FORMS = {name: f"{name}({family.parameters})" for name, family in FAMILIES.items
     "ccsdsrs": "ccsds_rs(n,k)",
     "pocsag": "pocsag",
 }
+ALIASES = {"5g": "nr", "5gnr": "nr", "eqr": "qr", "reedmuller": "rm", "reedsolomon": "rs"}
 #: Polar codes come in every size, so they would be offered for anything.
 ALGEBRAIC_FAMILIES = ("golay", "hamming", "bch", "ebch", "rm", "qr", "nr")
 MOST_GUESSES = 3
 
 NO_BLOCK_CODE = "only block codes are decoded; give a terminated code's matrix file"
 UNSUPPORTED = {
+    "ccsds": "write CCSDS's Reed-Solomon codes as ccsds_rs(255,223) and ccsds_rs(255,239)",
     "ldpc": "an LDPC code has no name here; give the path of its alist or .qc file",
     **dict.fromkeys(("cc", "conv", "convolutional", "tbcc", "turbo", "viterbi"), NO_BLOCK_CODE),
 }
@@ -61,8 +63,11 @@ def missing_member(family: Family, first: int, second: int) -> ValueError:
 def missing_reed_solomon(
     reason: ValueError, construct: Callable[..., ReedSolomon], n: int, k: int, *form: int
 ) -> ValueError:
-    """The numbers may be swapped, count bits, or belong to a code that CCSDS does not have."""
+    """The numbers may be swapped, count bits, include t, or not be those of a CCSDS code."""
     meant = []
+    if form and form[0] in ((n - k) // 2, n - k + 1):
+        with suppress(ValueError):
+            meant.append(f"{construct(n, k).name}, with no distance or t")
     with suppress(ValueError):
         meant.append(construct(k, n, *form).name)
     for m in (m for m in SYMBOL_BITS if n % m == k % m == 0):
@@ -87,7 +92,8 @@ def wrong_arguments(family: str, numbers: list[int]) -> ValueError:
 def unknown_name(family: str, numbers: list[int]) -> ValueError:
     if family in UNSUPPORTED:
         return ValueError(UNSUPPORTED[family])
-    similar = difflib.get_close_matches(family, FORMS, n=2, cutoff=0.5)
+    spellings = difflib.get_close_matches(family, [*FORMS, *ALIASES], n=2, cutoff=0.5)
+    similar = dict.fromkeys(ALIASES.get(name, name) for name in spellings)
     nearest = [
         FAMILIES[name].nearest(*numbers)[0]
         if name in FAMILIES and len(numbers) == 2

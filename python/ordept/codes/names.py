@@ -13,9 +13,15 @@ from .cyclic.reed_solomon import ccsds_reed_solomon, reed_solomon
 from .definition import Definition, ReedSolomon
 from .families import FAMILIES, FIELD_DESIGNS, Family, over_field
 from .files import define_by_file
-from .hints import FORMS, missing_member, missing_reed_solomon, unknown_name, wrong_arguments
+from .hints import (
+    ALIASES,
+    FORMS,
+    missing_member,
+    missing_reed_solomon,
+    unknown_name,
+    wrong_arguments,
+)
 
-ALIASES = {"5g": "nr", "5gnr": "nr", "eqr": "qr", "reedmuller": "rm", "reedsolomon": "rs"}
 CALL = re.compile(r"([a-z0-9_-]*)\(([^()]*)\)")
 NESTED_CALL = re.compile(r"[a-z0-9_-]+\(.*\)")
 KIND_AND_PATH = re.compile(r"\s*([GHgh])\s*:\s*(.+)")

@@ -5,7 +5,7 @@ A word whose hard decision is a codeword is done. `ordept-paper` gives any other
 (search.py). `ordept` takes these steps, and stops once the best candidate is proven the likeliest:
 
 1. A few queries of Algorithm 1, whose first candidate settles most words at a good Eb/N0.
-2. For a BCH code, its hard decoder (algebraic.py).
+2. For a BCH or Reed-Solomon code, its hard decoder (algebraic.py).
 3. The search in the most reliable basis (elimination.py).
 """
 
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..codes import Code
 from ..codes.bits import Bits
 from ..decoding.decoder import Status
-from .algebraic import Bch, locate_errors, make_bch
+from .algebraic import Algebra, locate_errors, make_algebra
 from .checks import Checks, make_checks, slice_word
 from .compiler import compiled
 from .elimination import LinearCode, is_settled, offer_draft, search_by_elimination
@@ -38,7 +38,7 @@ class Tables(NamedTuple):
 
     checks: Checks
     code: LinearCode
-    bch: Bch
+    algebra: Algebra
 
 
 class Outputs(NamedTuple):
@@ -52,7 +52,7 @@ class Outputs(NamedTuple):
 def make_tables(code: Code) -> Tables:
     # Fresh arrays have the same numba type for every code, so that it compiles only once.
     matrix, offset = np.array(code.H, np.uint8, order="C"), np.array(code.offset, np.uint8)
-    return Tables(make_checks(code), LinearCode(matrix, offset, code.distance), make_bch(code))
+    return Tables(make_checks(code), LinearCode(matrix, offset, code.distance), make_algebra(code))
 
 
 @compiled
@@ -66,16 +66,16 @@ def is_blank(soft: Floats) -> bool:
 
 @compiled
 def try_hard_decoder(
-    bch: Bch, columns: Integers, work: Workspace, hard: Bits, syndrome: int, best: Best
+    algebra: Algebra, columns: Integers, work: Workspace, hard: Bits, syndrome: int, best: Best
 ) -> Best:
-    """Offers the result of a BCH code's hard decoder as a candidate, which counts as one query."""
-    flips, weight = locate_errors(bch, hard, work.draft), 0.0
+    """Offers the result of the code's hard decoder as a candidate, which counts as one query."""
+    flips, weight = locate_errors(algebra, hard, work.draft), 0.0
     for i in range(flips):
         syndrome ^= columns[work.draft[i]]
         weight += work.magnitudes[work.draft[i]]
     last = len(hard) - 1
     # The hard decoder does not see the last bit of an extended code, which may be wrong too.
-    if bch.locator_powers.shape[1] == last and syndrome == columns[last]:
+    if algebra.length == last and syndrome == columns[last]:
         work.draft[flips] = last
         flips, weight, syndrome = flips + 1, weight + work.magnitudes[last], 0
     return offer_draft(work, flips, np.inf if syndrome else weight, best)
@@ -86,7 +86,7 @@ def decode_words(
     tables: Tables, settings: Settings, work: Workspace, soft: Floats, outputs: Outputs
 ) -> int:
     """Decodes words until they or WORK_PER_CALL run out, and returns how many it decoded."""
-    checks, code, bch = tables
+    checks, code, algebra = tables
     rows, n = code.matrix.shape
     max_candidates, max_queries = settings.max_candidates, settings.max_queries
     if settings.eliminates:
@@ -112,8 +112,8 @@ def decode_words(
 
             if settings.eliminates and not is_settled(best, code.distance, settings, work):
                 # A candidate of t flips or fewer is the one that the hard decoder would find.
-                if bch.t and not 0 < best.flips <= bch.t:
-                    best = try_hard_decoder(bch, checks.columns, work, hard, syndrome, best)
+                if algebra.t and not 0 < best.flips <= algebra.t:
+                    best = try_hard_decoder(algebra, checks.columns, work, hard, syndrome, best)
                 if not is_settled(best, code.distance, settings, work):
                     best = search_by_elimination(code, settings, work, hard, best)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...codes import Code
+from ...codes.definition import ReedSolomon
 from ...codes.hints import FORMS
 from ...decoding.decoder import Decoder
 from ...decoding.product import ProductCode, make_decoder, parse_code
@@ -69,8 +70,22 @@ def describe_size(code: Code | ProductCode) -> Iterator[Row]:
     yield "rate", f"{code.k / code.n:.4f}"
 
 
+def describe_reed_solomon(code: ReedSolomon) -> Iterator[Row]:
+    m, checks = code.symbol_bits, code.check_symbols
+    symbols, missing_bits = -(-code.n // m), -code.n % m
+    cut = f", of which the first has only {m - missing_bits}" if missing_bits else ""
+    yield "symbols", f"{symbols} of {m} bits{cut}; {symbols - checks} of message, {checks} checks"
+    basis = "CCSDS's dual basis" if code.basis else "each symbol's highest power first"
+    yield "field", f"GF({2**m}) with the polynomial {code.field_polynomial:#x}, {basis}"
+    root = "alpha" if code.root_step == 1 else f"(alpha^{code.root_step})"
+    yield "roots", f"{root}^i for i from {code.first_root} to {code.first_root + checks - 1}"
+    yield "hard decoding", f"corrects {checks // 2} of the symbols"
+
+
 def describe_code(code: Code) -> Iterator[Row]:
     yield from describe_size(code)
+    if code.reed_solomon:
+        yield from describe_reed_solomon(code.reed_solomon)
     yield "distance", describe_distance(code.distance, code.distance_is_exact)
     yield "even weight", "yes" if code.is_even else "no"
     yield "encoder", describe_encoder(code) + (", adds a constant" if code.offset.any() else "")

@@ -71,8 +71,7 @@ def reed_solomon(n: int, k: int, *form: int) -> ReedSolomon:
     check_redundancy(n - k, m)
     if math.gcd(step, order) > 1:
         raise ValueError(
-            f"the step between roots must have no factor in common with {order}, "
-            f"and {step} has {math.gcd(step, order)}"
+            f"the step between roots is {step}, but must have no factor in common with {order}"
         )
     numbers = [str(n), str(k), *map(hex, form[:1]), *map(str, form[1:])]
     name = f"rs({','.join(numbers)})"
