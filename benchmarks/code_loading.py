@@ -13,14 +13,15 @@ import scipy.sparse
 
 NAMES = (
     "ebch(256,239)",
-    "ebch(16384,16327)",
-    "capolar(1024,1000)",
-    "ebch(512,259)",
-    "capolar(512,256)",
-    "qr(503,252)",
-    "rm(12,14)",
+    "rs(255,223)",
+    "rs(1023,972)",
+    "ebch(16384,15879)",
+    "capolar(1024,512)",
+    "qr(1009,505)",
+    "rm(10,14)",
     "crc(CRC-32,2044)",
     "bch(16383,8000)",
+    "rs(255,127)",
 )
 # Each case has a process of its own, because peak memory never falls.
 MEASURE = """
@@ -46,9 +47,9 @@ def write_oversize_files() -> None:
     scipy.io.savemat("compressed.mat", {"H": np.eye(3900, 16384, dtype=bool)}, do_compression=True)
     scipy.io.savemat("zeros.mat", {"H": np.zeros((8000, 20000), bool)}, do_compression=True)
     scipy.io.savemat("sparse.mat", {"H": scipy.sparse.eye(8000, 16384, format="csc")})
-    rows = "".join(" ".join(map(str, row)) + "\n" for row in bits[:100])
-    Path("dense.txt").write_text(rows * 19)
-    Path("utf16.txt").write_text(rows * 10, encoding="utf-16")
+    rows = "".join(" ".join(map(str, row)) + "\n" for row in bits[:950])
+    Path("dense.txt").write_text(rows * 2)
+    Path("utf16.txt").write_text(rows, encoding="utf-16")
     Path("one-line.txt").write_text("1 0 " * 15_000_000)
     Path("tall.txt").write_text("1 0\n" * 15_000_000)
     Path("blank.txt").write_text("\n" * 60_000_000)
