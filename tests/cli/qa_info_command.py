@@ -49,6 +49,18 @@ class qa_info_command(unittest.TestCase):
             self.assertIn("close to maximum likelihood", self.info(name)["expect"])
         self.assertIn("no search comes near", self.info("bch(255,131)")["warning"])
 
+    def test_reed_solomon_code(self):
+        rows = self.info("ccsds_rs(255,223)")
+        self.assertEqual((rows["n"], rows["k"]), ("2040", "1784"))
+        self.assertEqual(rows["symbols"], "255 of 8 bits; 223 of message, 32 checks")
+        self.assertRegex(rows["field"], r"GF\(256\) .* 0x187, CCSDS's dual basis")
+        self.assertEqual(rows["roots"], "(alpha^11)^i for i from 112 to 143")
+        self.assertIn("but more than maximum likelihood", rows["expect"])
+        rows = self.info("shortened(rs(15,10),7)")
+        self.assertIn("14 of 4 bits, of which the first has only 1; 9 of", rows["symbols"])
+        self.assertIn("corrects 2 ", rows["hard decoding"])
+        self.assertIn("close to maximum likelihood", rows["expect"])
+
     def test_product(self):
         rows = self.info("ebch(32,26)xhamming(7,4)")
         self.assertEqual((rows["n"], rows["k"], rows["distance"]), ("224", "104", "12"))

@@ -100,6 +100,12 @@ def describe_reach(code: Code) -> Row:
     n, k = code.n, code.k
     if n - k <= MOST_CHECKS_WITHIN_REACH or n * k <= MOST_MESSAGE_BITS_TIMES_LENGTH:
         return "expect", "close to maximum likelihood, with the default decoder"
+    if code.reed_solomon:
+        return (
+            "expect",
+            "fewer errors than hard decoding, but more than maximum likelihood. The default "
+            "gains about 1.4 dB on rs(255,223), and less on longer codes",
+        )
     return (
         "warning",
         "no search comes near maximum likelihood at this length and rate. Expect many times "
