@@ -34,7 +34,7 @@ public:
 
     HWY_INLINE bool run(const float* soft, std::size_t kept)
     {
-        make_keys(soft);
+        make_keys(soft, d_checks.n, d_basis.spare_keys);
         find_syndrome(soft);
         sort_keys(d_basis.spare_keys, d_checks.n, d_basis.sorted_keys);
         const Key last_kept = kept == 0 ? -1 : d_basis.sorted_keys[kept - 1];
@@ -50,20 +50,6 @@ private:
     HWY_INLINE std::size_t limbs() const
     {
         return fixed_limbs != 0 ? fixed_limbs : (d_checks.rows + 63) / 64;
-    }
-
-    HWY_INLINE void make_keys(const float* soft)
-    {
-        const std::size_t n = d_checks.n;
-        const Ints magnitude_mask = magnitude_mask_for(n);
-        Key* const keys = d_basis.spare_keys;
-        Ints positions = hn::Iota(ints, 0);
-        for (std::size_t i = 0; i < n;
-             i += lanes, positions = hn::Add(positions, hn::Set(ints, lanes))) {
-            hn::StoreU(pad_from(n, positions, keys_of(soft + i, positions, magnitude_mask)),
-                       ints,
-                       keys + i);
-        }
     }
 
     HWY_INLINE void find_syndrome(const float* soft)

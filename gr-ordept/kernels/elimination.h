@@ -8,11 +8,9 @@
 #pragma once
 
 #include "kernels/selection.h"
+#include "kernels/wide_checks.h"
 
 namespace gr::ordept::kernels {
-
-//! n-k is at most 512, so a column has at most this many limbs of 64 rows.
-inline constexpr std::size_t most_column_limbs = 8;
 
 //! The entries that the arrays of a Basis need past their last position.
 inline constexpr std::size_t basis_slack = 128;

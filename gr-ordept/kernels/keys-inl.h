@@ -33,6 +33,18 @@ HWY_INLINE Ints pad_from(std::size_t count, Ints positions, Ints keys)
     return hn::IfThenElse(real, keys, hn::Set(ints, past_all_keys));
 }
 
+//! Writes the keys of a whole word, and pads them with the largest key to whole vectors.
+HWY_INLINE void make_keys(const float* soft, std::size_t n, Key* keys)
+{
+    const Ints magnitude_mask = magnitude_mask_for(n);
+    Ints positions = hn::Iota(ints, 0);
+    for (std::size_t i = 0; i < n;
+         i += lanes, positions = hn::Add(positions, hn::Set(ints, lanes))) {
+        hn::StoreU(
+            pad_from(n, positions, keys_of(soft + i, positions, magnitude_mask)), ints, keys + i);
+    }
+}
+
 constexpr float steps_in_ln_2 = 4096;
 constexpr float log_mass_step = ln_2 / steps_in_ln_2;
 //! The x at which the curve of log_mass_steps() reaches zero. With this value the curve stays

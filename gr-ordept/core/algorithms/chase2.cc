@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Chase-II: bounded-distance decoding of every flip of the least reliable bits.
-#include "core/algorithms/hard_errors.h"
+#include "core/algorithms/search.h"
+#include "core/code/algebra/bch_decoder.h"
+#include "core/code/algebra/reed_solomon_decoder.h"
 #include "core/code/bounded_distance.h"
 
 namespace gr::ordept {
@@ -63,21 +65,41 @@ public:
     {
     }
 
-    void start()
-    {
-        d_decoder.clear(d_sums);
-        add_hard_decision(d_word, d_decoder, d_sums);
-    }
+    void start() { d_decoder.start(d_word.soft(), d_word.n(), d_sums); }
     void flip(int position) { d_decoder.add(position, d_sums); }
     int locate(uint64_t syndrome, uint16_t* positions) const
     {
-        return locate_in_word(d_word, d_decoder, d_sums, syndrome, positions);
+        return d_decoder.locate_in_word(d_sums, d_word.n(), syndrome, positions);
     }
 
 private:
     const Word& d_word;
     const BchDecoder& d_decoder;
     BchDecoder::PowerSums d_sums{};
+};
+
+//! Hard decoding of a Reed-Solomon code, which corrects whole symbols.
+class BySymbols
+{
+public:
+    explicit BySymbols(const Word& word)
+        : d_word(word), d_syndromes(word.code().shared_table<WideSyndromes>()),
+          d_decoder(word.code().shared_table<ReedSolomonDecoder>())
+    {
+    }
+
+    void start() { d_syndrome = d_syndromes.of(d_word.soft(), d_word.n()); }
+    void flip(int position) { d_syndromes.add(position, d_syndrome); }
+    int locate(uint64_t /*syndrome*/, uint16_t* positions) const
+    {
+        return d_decoder.locate(d_syndrome, d_word.n(), {}, positions);
+    }
+
+private:
+    const Word& d_word;
+    const WideSyndromes& d_syndromes;
+    const ReedSolomonDecoder& d_decoder;
+    WideColumn d_syndrome{};
 };
 
 template <typename HardDecoder>
@@ -108,7 +130,7 @@ void Chase2<HardDecoder>::search(const Request& /*request*/, Observer& observer)
     const TestPositions tested(word, d_flips);
     const uint32_t patterns = 1U << d_flips;
     uint64_t syndrome = word.syndrome();
-    std::array<uint16_t, BchDecoder::largest_t + 1> located;
+    std::array<uint16_t, max_redundancy> located;
     d_hard_decoder.start();
     // In Gray code order each test pattern is one flip from the last.
     for (uint32_t step = 0; step < patterns; ++step) {
@@ -139,6 +161,9 @@ void Chase2<HardDecoder>::search(const Request& /*request*/, Observer& observer)
 std::unique_ptr<Search> make_chase2(const SearchParts& parts)
 {
     const CodeTables& code = parts.word.code();
+    if (code.reed_solomon) {
+        return make_search<Chase2<BySymbols>>(parts);
+    }
     const bool needs_algebra = code.bch && !BoundedDistanceDecoder::is_feasible(code);
     return needs_algebra ? make_search<Chase2<ByAlgebra>>(parts)
                          : make_search<Chase2<ByTable>>(parts);

@@ -57,6 +57,10 @@ private:
             throw std::invalid_argument(
                 "confidence, LLR and candidate outputs need the option soft_output");
         }
+        if (out.log_false_accept != nullptr && options.max_false_accept == 0) {
+            throw std::invalid_argument(
+                "the log_false_accept output needs the option max_false_accept");
+        }
         if (out.operations != nullptr && !options.count_operations) {
             throw std::invalid_argument("the operations output needs the option count_operations");
         }

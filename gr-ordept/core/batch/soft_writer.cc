@@ -11,6 +11,9 @@ void SoftWriter::write(const uint64_t* hard_bits, const Outputs& out, std::size_
     if (out.confidence != nullptr) {
         out.confidence[index] = d_decoder.confidence();
     }
+    if (out.log_false_accept != nullptr) {
+        out.log_false_accept[index] = d_decoder.log_false_accept();
+    }
     if (out.posterior != nullptr || out.extrinsic != nullptr) {
         write_llrs(out, index);
     }

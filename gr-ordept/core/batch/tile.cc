@@ -38,6 +38,8 @@ void Tile::start(const Outputs& out)
     settled.words.count = settled.flips.count = 0;
     head_starts = nullptr;
     d_is_listed = d_is_ranked = false;
+    // A clean word needs the search too, if it is to have a confidence or a measure of chance.
+    d_lists_clean_words = needs_probabilities(d_plan.options) || out.log_false_accept != nullptr;
 }
 
 void Tile::slice(const Outputs& out)
@@ -130,8 +132,7 @@ kernels::WordList& Tile::unsettled()
     if (std::exchange(d_is_listed, true)) {
         return d_unsettled;
     }
-    // A clean word needs the search too, if it is to have a confidence.
-    const uint64_t takes_all = needs_probabilities(d_plan.options) ? 1 : 0;
+    const uint64_t takes_all = d_lists_clean_words ? 1 : 0;
     std::size_t count = 0;
     for (std::size_t word = 0; word < words; ++word) {
         d_unsettled.indices[count] = static_cast<int32_t>(word);
@@ -187,6 +188,15 @@ void Tile::finish_stages(const Outputs& out)
                         settled.sizes[i],
                         proven });
     }
+}
+
+void Tile::make_clean(std::size_t word, const Correction& flips, const Outputs& out)
+{
+    for (const int position : flips) {
+        flip_bit(&bits[word * limbs_for(n)], position);
+    }
+    syndromes[word] = 0;
+    write_details(out, first + word, { Status::corrected, 1, flips.weight, flips.size, false });
 }
 
 void Tile::write_details_of(std::size_t word,

@@ -49,6 +49,8 @@ public:
     //! Applies the corrections in `settled`, and readies the other words for the search.
     void finish_stages(const Outputs& out);
 
+    //! Corrects a word before any are listed, so that all later stages take it for a clean one.
+    void make_clean(std::size_t word, const Correction& flips, const Outputs& out);
     //! Replaces a word's bits by a codeword that one query, shared with other words, has found.
     void settle(std::size_t word, const uint64_t* codeword, bool proven, const Outputs& out);
     //! As settle(), for a word of up to 64 bits.
@@ -113,6 +115,7 @@ private:
     kernels::RankFirst& d_rank_first = kernels::rank_first_kernel();
     kernels::ColumnLookup d_lookup{};
     kernels::WordList d_unsettled{};
+    bool d_lists_clean_words = false;
     bool d_is_listed = false;
     bool d_is_ranked = false;
     //! A search that needs no ranks takes them all the same, so they must be zero or up to date.

@@ -138,8 +138,9 @@ void TileDecoder::search_words(const Outputs& out)
             d_soft_writer.write(bits, out, tile.first + index);
         }
         const Correction& best = findings.best();
-        if (d_word_decoder.is_soft() && tile.is_blank(index)) {
+        if (d_word_decoder.is_observed() && tile.is_blank(index)) {
             set_if_wanted(out.confidence, tile.first + index, 0);
+            set_if_wanted(out.log_false_accept, tile.first + index, 0);
         } else if (!d_word_decoder.accepted()) {
             d_has_failures = true;
             write_details(out,

@@ -63,6 +63,8 @@ public:
     bool accepted() const { return d_accepted; }
     uint64_t operations() const { return d_operations; }
     float confidence() const { return d_confidence; }
+    //! As Outputs::log_false_accept.
+    float log_false_accept() const;
     //! The list and the extrinsic LLRs need is_soft(). Without a candidate, the LLRs are null.
     const Coverage& candidate_list() const { return *d_coverage; }
     const float* extrinsic()
@@ -72,10 +74,12 @@ public:
 
 private:
     void decode_observed();
+    double false_accept_share() const;
 
     const DecoderOptions& d_options;
     const AlgorithmEntry& d_algorithm;
     const bool d_is_observed;
+    const bool d_starts_with_algebra;
     const Estimate d_estimate;
     Word d_word;
     Findings d_findings;

@@ -16,6 +16,11 @@ struct CodeTables {
     CodeTables(std::vector<BitVector> rows, int length, const CodeTraits& traits);
 
     int redundancy() const { return n - k; }
+    /*!
+     * Whether the code is both long and wide. Its words have dozens of errors, which calls for
+     * other ways to eliminate and to search than shorter or narrower codes need.
+     */
+    bool is_large() const { return redundancy() > syndrome_bits && n > (reed_solomon ? 256 : 512); }
     bool starts_with_message() const
     {
         return messages.message_is_first() && offset_message.empty();

@@ -44,9 +44,24 @@ std::string plain_search_of(const Plan& plan)
 
 } // namespace
 
+std::string Plan::describe_algebra() const
+{
+    if (!code.reed_solomon) {
+        return "correct up to " +
+               count_of(code.bch.value_or(BchTraits{}).t, "hard error", "hard errors") +
+               " algebraically";
+    }
+    const int checks = code.reed_solomon->check_symbols;
+    return "correct up to " + count_of(checks / 2, "wrong symbol", "wrong symbols") + ", or " +
+           count_of(checks, "erased one", "erased ones") + ", algebraically";
+}
+
 std::vector<std::string> Plan::describe_search() const
 {
     std::vector<std::string> steps;
+    if (starts_with_algebra) {
+        steps.push_back(describe_algebra());
+    }
     const bool lists_rivals = needs_probabilities(options) || plain_algorithm.has(needs_coverage);
     const std::string plain = plain_search_of(*this);
     if (!eliminates) {
@@ -62,17 +77,16 @@ std::vector<std::string> Plan::describe_search() const
                             up_to(attempt_queries()));
         }
         steps.push_back("solve for the least reliable bits by Gaussian elimination, and guess the "
-                        "errors among the others, for " +
+                        "errors among the others, " +
+                        std::string(code.is_large() ? "as pairs that meet pairs, for " : "for ") +
                         up_to(own_max_queries()) + " in all");
     }
     if (needs_probabilities(options)) {
         steps.back() += "; list rivals for the confidence";
     }
-    if (corrects_hard_errors && code.bch) {
+    if (corrects_hard_errors) {
         const bool goes_first = options.hard_input && !eliminates;
-        steps.insert(goes_first ? steps.begin() : steps.end(),
-                     "correct up to " + count_of(code.bch->t, "hard error", "hard errors") +
-                         " algebraically");
+        steps.insert(goes_first ? steps.begin() : steps.end(), describe_algebra());
     }
     if (d_second) {
         steps.push_back("search again as without soft output, for " + up_to(max_queries()) +

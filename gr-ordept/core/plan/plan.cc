@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/plan/plan.h"
 
+#include "core/algorithms/algebra/algebra_first.h"
+#include "core/algorithms/algebra/hard_errors.h"
 #include "core/algorithms/elimination/elimination.h"
-#include "core/algorithms/hard_errors.h"
 #include "core/algorithms/ordept_ml.h"
 #include "core/algorithms/second_search.h"
 #include "core/plan/crossovers.h"
@@ -44,9 +45,17 @@ bool chooses_elimination(const CodeTables& code, const DecoderOptions& options)
         !guesses_easily(code) || (seeks_likeliest(options) && !needs_probabilities(options)));
 }
 
+//! Past a few errors, algebra is far quicker than any search. Only it can correct bursts of
+//! symbols.
+bool chooses_algebra_first(const CodeTables& code, const DecoderOptions& options)
+{
+    return entry_for(options).has(backed_by_algebra) &&
+           (code.reed_solomon || (code.bch && code.is_large()));
+}
+
 bool chooses_algebra(const CodeTables& code, const DecoderOptions& options, bool eliminates)
 {
-    if (!code.bch || !entry_for(options).has(backed_by_algebra)) {
+    if (!code.bch || code.is_large() || !entry_for(options).has(backed_by_algebra)) {
         return false;
     }
     const bool may_miss_errors =
@@ -58,6 +67,9 @@ bool chooses_algebra(const CodeTables& code, const DecoderOptions& options, bool
 struct Situation {
     explicit Situation(const Plan& plan) : code(plan.code), options(plan.options)
     {
+        // A proof, a probability or a bound needs the word's own search to judge algebra's result.
+        corrects_symbols = plan.starts_with_algebra && !is_observed(options) &&
+                           !entry_for(options).has(gives_proofs);
         // Correlation and elimination in lanes know no threshold, and report no single queries.
         const bool wants_only_the_word =
             plan.eliminates && !options.threshold && !is_observed(options);
@@ -97,6 +109,7 @@ struct Situation {
 
     const CodeTables& code;
     const DecoderOptions& options;
+    bool corrects_symbols = false;
     bool correlates = false;
     bool eliminates_in_lanes = false;
     bool bounds_confidence = false;
@@ -122,6 +135,7 @@ struct StageRow {
 // core/batch/stages defines, so a stage needs no header.
 // clang-format off
 const StageRow stage_rows[] = {
+    { make_stage<class Algebra>,         [](auto& is) { return is.corrects_symbols; },                       "decode algebraically, and take a result that leaves no doubt" },
     { make_stage<class ConfidentWords>,  [](auto& is) { return is.bounds_confidence; },                      "take a first candidate that is sure to reach min_confidence" },
     { make_stage<class ProvenErrors>,    [](auto& is) { return is.proves_by_sum; },                          "look up light errors, and prove them by the sum of the magnitudes" },
     { make_stage<class SingleErrors>,    [](auto& is) { return is.stops_early; },                            "look up single errors that weigh less than the threshold" },
@@ -136,6 +150,7 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
     : code(tables), options(std::move(chosen)), eliminates(chooses_elimination(code, options)),
       plain_algorithm(seeks_likeliest(options) ? entry_for(Algorithm::ordept_ml)
                                                : entry_for(options)),
+      starts_with_algebra(chooses_algebra_first(code, options)),
       corrects_hard_errors(chooses_algebra(code, options, eliminates)),
       needs_automatic_threshold(
           !eliminates && !options.threshold &&
@@ -151,7 +166,9 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
     }
 
     // Algorithm 1 lists the candidates that it finds anyway, and so loses nothing by listing them.
-    const bool lists_by_another_search = eliminates || (proves() && uses_lanes_and_pairs(options));
+    // The search of a large code lists rivals only once it has found its best codeword.
+    const bool lists_by_another_search =
+        eliminates ? !code.is_large() : (proves() && uses_lanes_and_pairs(options));
     if (needs_probabilities(options) && lists_by_another_search && options.takes("second_search") &&
         options.value("second_search") == 1) {
         DecoderOptions without = options;
@@ -182,6 +199,10 @@ bool Plan::takes_proofs(bool counts_queries, std::size_t words) const
 
 uint32_t Plan::attempt_queries() const
 {
+    // A word that algebra leaves has too many errors for an attempt, unless guessing is easy.
+    if (starts_with_algebra && !guesses_easily(code)) {
+        return 0;
+    }
     // Where elimination was neither asked for nor needed, the attempt may run to its proof.
     const bool is_patient = !options.elimination && guesses_easily(code);
     const uint32_t wanted =
@@ -193,7 +214,8 @@ uint32_t Plan::attempt_queries() const
 std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
 {
     if (eliminates) {
-        const bool tries_every_word = guesses_easily(code) || code.n > max_length_at_any_rate;
+        const bool tries_every_word =
+            guesses_easily(code) || (code.n > max_length_at_any_rate && !code.is_large());
         const PlainAttempt::Settings attempt{
             plain_algorithm.make_search,
             attempt_queries(),
@@ -208,13 +230,14 @@ std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
 
 std::unique_ptr<Search> Plan::make_search(const SearchParts& parts) const
 {
-    if (!d_second) {
-        return make_own_search(parts);
+    std::unique_ptr<Search> search = make_own_search(parts);
+    if (d_second) {
+        search = with_second_search(
+            parts, std::move(search), d_second->options, [&](const SearchParts& own_parts) {
+                return d_second->make_own_search(own_parts);
+            });
     }
-    return with_second_search(
-        parts, make_own_search(parts), d_second->options, [&](const SearchParts& own_parts) {
-            return d_second->make_search(own_parts);
-        });
+    return starts_with_algebra ? with_algebra_first(parts, std::move(search)) : std::move(search);
 }
 
 } // namespace gr::ordept

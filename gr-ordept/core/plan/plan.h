@@ -52,7 +52,9 @@ public:
     const bool eliminates;
     //! The algorithm that guesses whole errors. It searches alone, or briefly before elimination.
     const AlgorithmEntry& plain_algorithm;
-    //! Whether the algebraic decoder of a BCH code backs up the search.
+    //! Whether a word is decoded algebraically first, and searched only if that leaves a doubt.
+    const bool starts_with_algebra;
+    //! Whether the algebraic decoder of a BCH code backs up the search instead.
     const bool corrects_hard_errors;
     //! Whether each word needs the automatic threshold to be worked out.
     const bool needs_automatic_threshold;
@@ -65,6 +67,7 @@ private:
     uint32_t attempt_queries() const;
     std::unique_ptr<Search> make_own_search(const SearchParts& parts) const;
     std::vector<std::string> describe_search() const;
+    std::string describe_algebra() const;
 
     //! The plan without soft output, where listing rivals could miss a codeword that it finds.
     std::unique_ptr<const Plan> d_second;

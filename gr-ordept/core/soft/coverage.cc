@@ -52,6 +52,13 @@ void Coverage::list_repeated_columns(const Correction& candidate)
     });
 }
 
+bool Coverage::has_listed(const Correction& candidate) const
+{
+    return std::any_of(d_candidates.begin(), d_candidates.end(), [&](const Candidate& listed) {
+        return candidate.flips_same_as(flips(listed), flips(listed) + listed.size);
+    });
+}
+
 double Coverage::log_total() const
 {
     double sum = d_totals.log_total();
@@ -72,6 +79,11 @@ float Coverage::false_accept_ceiling(double alpha) const
                                           std::log(alpha) - log_total());
     const float least = d_word.syndrome() == 0 ? FLT_MIN : 0;
     return bound > 0 ? bound : least;
+}
+
+double Coverage::log_false_accept(float weight) const
+{
+    return weight - d_word.code().redundancy() * std::log(2.0) + log_total();
 }
 
 } // namespace gr::ordept

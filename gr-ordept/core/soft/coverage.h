@@ -84,6 +84,7 @@ public:
         listed.size = candidate.size;
         d_listed += mass;
     }
+    bool has_listed(const Correction& candidate) const;
     void count(uint64_t /*operations*/) {}
 
     template <typename Rank>
@@ -117,6 +118,8 @@ public:
     //! The weight that a correction must stay below, for noise to pass at most a share `alpha` of
     //! the time. A clean word passes whatever `alpha` is.
     float false_accept_ceiling(double alpha) const;
+    //! The inverse of that: the logarithm of the least `alpha` at which this weight passes.
+    double log_false_accept(float weight) const;
 
 private:
     struct RankOdds {

@@ -28,6 +28,16 @@ struct Correction {
         positions[size++] = static_cast<uint16_t>(position);
         weight += word.magnitude(position);
     }
+    template <typename Iterator>
+    bool flips_same_as(Iterator first, Iterator last) const
+    {
+        return std::is_permutation(begin(), end(), first, last);
+    }
+    bool flips_same_as(const Correction& other) const
+    {
+        return flips_same_as(other.begin(), other.end());
+    }
+
     template <typename Rank>
     void assign(const Word& word, const Rank* ranks, int count)
     {
@@ -77,6 +87,7 @@ public:
         d_corrections[d_best].size = 0;
         queries = 0;
         proven = false;
+        chance = 1;
     }
 
     float ceiling() const { return d_ceiling; }
@@ -93,6 +104,16 @@ public:
         return lighter;
     }
 
+    //! Keeps the draft whatever it weighs, on the strength of other evidence.
+    void impose_draft()
+    {
+        d_best ^= 1;
+        d_ceiling = INFINITY;
+    }
+
+    //! If algebra has found the best candidate, the share of random words that it would correct as
+    //! easily.
+    double chance = 1;
     uint32_t queries = 0;
     bool proven = false;
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/algorithms/elimination/elimination.h"
 
+#include "core/algorithms/algebra/hard_errors.h"
 #include "core/algorithms/elimination/allowance.h"
-#include "core/algorithms/elimination/free_patterns.h"
-#include "core/algorithms/hard_errors.h"
+#include "core/algorithms/elimination/band_search.h"
 #include "core/algorithms/table.h"
 
 #include <utility>
@@ -33,8 +33,8 @@ public:
         if (d_plain_attempt && d_plain_attempt->settles(request, observer)) {
             return;
         }
-        search_own_basis(d_parts.options.threshold ? request.threshold : 0);
-        observer.count(d_sorting_operations + d_patterns.operations());
+        observer.count(d_sorting_operations +
+                       search_own_basis(d_parts.options.threshold ? request.threshold : 0));
     }
 
     Unlisted unlisted(bool /*rough*/) override
@@ -43,7 +43,9 @@ public:
     }
 
 private:
-    void search_own_basis(float threshold);
+    uint64_t search_own_basis(float threshold);
+    uint64_t search_band(float threshold);
+    uint64_t weigh_patterns(uint32_t max_queries, float threshold);
     bool is_settled();
     bool corrects_hard_errors();
     bool distance_proves_best();
@@ -59,6 +61,7 @@ private:
     const Allowance d_allowance;
     std::unique_ptr<RivalList> d_rivals;
     FreePatterns d_patterns;
+    std::optional<BandSearch> d_band_search;
     std::optional<PlainAttempt> d_plain_attempt;
     std::optional<HardErrors> d_hard_errors;
 
@@ -86,21 +89,59 @@ Elimination::Elimination(const SearchParts& parts, const EliminationSettings& se
     if (!d_rivals) {
         d_plain_attempt.emplace(parts, settings.attempt);
     }
+    if (parts.word.code().is_large()) {
+        d_band_search.emplace(parts, d_basis);
+    }
     if (settings.corrects_hard_errors) {
         d_hard_errors.emplace(parts);
     }
 }
 
-void Elimination::search_own_basis(float threshold)
+//! Returns the count of operations, as the two searches that it calls do.
+uint64_t Elimination::search_own_basis(float threshold)
 {
     d_basis.eliminate();
     if (d_rivals) {
         d_rivals->start();
     }
+    if (!d_band_search) {
+        return weigh_patterns(d_max_queries, threshold);
+    }
+    const uint64_t operations = search_band(threshold);
+    if (!d_rivals && !d_wants_proof) {
+        return operations;
+    }
+    // A list of rivals or a proof needs every completion weighed. On a large code, such a query
+    // costs as much as one for each 64 columns and 64 rows.
+    const auto cost = static_cast<uint32_t>(limbs_for(d_basis.free_count() + 1) * d_basis.limbs());
+    if (d_rivals && d_findings.any()) {
+        d_rivals->begin_with(d_findings.best());
+    }
+    if (d_band_search->changed_basis()) {
+        d_basis.eliminate();
+    }
+    d_basis.reduce_columns();
+    return operations +
+           weigh_patterns(d_findings.queries + (d_max_queries - d_findings.queries) / cost,
+                          threshold);
+}
+
+uint64_t Elimination::search_band(float threshold)
+{
+    d_band_search->run({ INT32_MAX,
+                         d_max_queries,
+                         d_allowance.for_this_word(),
+                         d_findings.ceiling() < INFINITY ? d_allowance.below_a_ceiling() : 0,
+                         threshold });
+    return d_band_search->operations();
+}
+
+uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
+{
     d_word_allowance = d_wants_proof ? 0 : d_allowance.for_this_word();
     const bool has_ceiling = d_findings.ceiling() < INFINITY && !d_wants_proof;
     d_patterns.start({ INT32_MAX,
-                       d_max_queries,
+                       max_queries,
                        d_word_allowance,
                        has_ceiling ? d_allowance.below_a_ceiling() : 0,
                        threshold });
@@ -126,6 +167,7 @@ void Elimination::search_own_basis(float threshold)
         d_rivals->add(d_findings.best());
     }
     d_findings.proven = d_findings.proven || is_proven || (d_wants_proof && distance_proves_best());
+    return d_patterns.operations();
 }
 
 //! Whether a search that lists rivals has done enough. Any other ends by its allowance alone.

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/algorithms/elimination/own_basis.h"
 
+#include <numeric>
+#include <utility>
+
 namespace gr::ordept {
 namespace {
 
@@ -17,10 +20,15 @@ int limbs_of_a_column(const CodeTables& code)
 
 } // namespace
 
-SystematicColumns::SystematicColumns(const CodeTables& code)
-    : positions(code.form.free_positions), stride(code.n + room_for(code.n)),
-      limbs(limbs_of_a_column(code) * stride)
+SystematicColumns::SystematicColumns(const CodeTables& code) : positions(code.form.free_positions)
 {
+    if (code.is_large()) {
+        positions.resize(code.n);
+        std::iota(positions.begin(), positions.end(), 0);
+        return;
+    }
+    stride = code.n + room_for(code.n);
+    limbs.resize(limbs_of_a_column(code) * stride);
     const std::vector<int>& parity_positions = code.form.parity_positions;
     positions.insert(positions.end(), parity_positions.begin(), parity_positions.end());
     std::sort(positions.begin() + code.k, positions.end());
@@ -42,8 +50,18 @@ OwnBasis::OwnBasis(const Word& word, bool exact)
       d_kernels(kernels::elimination_kernels()), d_exact(exact), d_rows(word.code().redundancy()),
       d_limbs(limbs_of_a_column(word.code())), d_reordered(room_for(word.n())),
       d_pivot_keys(d_limbs * 64 + 1), d_keys(room_for(word.n())), d_sorted_keys(d_keys.size()),
-      d_spare_keys(d_keys.size()), d_columns(d_limbs * stride_for(word.n())), d_is_flipped(word.n())
+      d_spare_keys(d_keys.size()), d_columns(d_limbs * stride_for(word.n())),
+      d_wide_syndromes(word.code().is_large() ? &word.code().shared_table<WideSyndromes>()
+                                              : nullptr),
+      d_block_kernels(kernels::block_elimination_kernels()), d_is_flipped(word.n())
 {
+    if (d_wide_syndromes != nullptr) {
+        const std::size_t limbs = d_wide_syndromes->checks(word.n()).limbs;
+        d_columns.resize(limbs * stride_for(word.n()));
+        d_whole_columns.resize(limbs * word.n());
+        d_block_tables.resize(limbs * kernels::block_table_entries * ((d_rows + 7) / 8));
+        d_record = { d_whole_columns.data(), d_block_tables.data(), 0 };
+    }
     d_basis.pivot_keys = d_pivot_keys.data();
     d_basis.keys = d_keys.data();
     d_basis.columns = { d_columns.data(), stride_for(word.n()) };
@@ -53,6 +71,10 @@ OwnBasis::OwnBasis(const Word& word, bool exact)
 
 void OwnBasis::eliminate()
 {
+    d_position_mask = kernels::position_mask_for(d_word.n());
+    if (d_wide_syndromes != nullptr) {
+        return eliminate_by(d_word.soft());
+    }
     const float* soft = d_word.soft();
     if (!d_code_columns.keeps_order) {
         std::transform(d_code_columns.positions.begin(),
@@ -61,7 +83,6 @@ void OwnBasis::eliminate()
                        [=](int position) { return soft[position]; });
         soft = d_reordered.data();
     }
-    d_position_mask = kernels::position_mask_for(d_word.n());
     // Only a code that keeps its order can be shortened, so the columns are simply the last ones.
     const kernels::SystematicChecks checks{ static_cast<std::size_t>(d_word.n()),
                                             static_cast<std::size_t>(d_rows),
@@ -72,6 +93,22 @@ void OwnBasis::eliminate()
     const int margin = d_exact ? 5 : 0;
     if (!d_kernels.eliminate(soft, checks, std::max(d_rows - margin, 0), d_basis) && d_exact) {
         d_kernels.eliminate(soft, checks, 0, d_basis);
+    }
+}
+
+void OwnBasis::eliminate_by(const float* magnitudes)
+{
+    const WideColumn syndrome = d_wide_syndromes->of(d_word.soft(), d_word.n());
+    std::copy(syndrome.begin(), syndrome.end(), d_basis.syndrome);
+    d_block_kernels.find_pivots(
+        magnitudes, d_wide_syndromes->checks(d_word.n()), d_record, d_basis);
+    d_lacks_columns = true;
+}
+
+void OwnBasis::reduce_columns()
+{
+    if (std::exchange(d_lacks_columns, false)) {
+        d_block_kernels.reduce_columns(d_wide_syndromes->checks(d_word.n()), d_record, d_basis);
     }
 }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/code/wide_syndromes.h"
 #include "core/word/findings.h"
-#include "kernels/elimination.h"
+#include "kernels/block_elimination.h"
 
 namespace gr::ordept {
 
@@ -11,9 +12,10 @@ struct SystematicColumns {
     explicit SystematicColumns(const CodeTables& code);
 
     //! The position in the word that each column stands for. The message's columns come first.
+    //! A large code is eliminated in the word's own order, and has nothing here but that.
     std::vector<int> positions;
-    bool keeps_order;
-    std::size_t stride;
+    bool keeps_order = true;
+    std::size_t stride = 0;
     std::vector<uint64_t> limbs;
     std::array<uint64_t, kernels::most_column_limbs> offset{};
 };
@@ -29,7 +31,7 @@ struct SystematicColumns {
 class OwnBasis
 {
 public:
-    using Column = std::array<uint64_t, kernels::most_column_limbs>;
+    using Column = WideColumn;
 
     //! Unless `exact`, a pivot may now and then be a few ranks above the least reliable choice.
     OwnBasis(const Word& word, bool exact);
@@ -38,6 +40,12 @@ public:
 
     //! Finds the basis of the word as it is now.
     void eliminate();
+    //! Finds the basis of other magnitudes than the word's, which the keys then hold. This is for
+    //! large codes only, and `magnitudes` must be readable up to a multiple of 64.
+    void eliminate_by(const float* magnitudes);
+    //! Call this before reading the free positions' columns. For a large code they take most of the
+    //! time, and few words need them.
+    void reduce_columns();
 
     int rows() const { return d_rows; }
     int limbs() const { return d_limbs; }
@@ -84,6 +92,15 @@ private:
     AlignedVector<Key> d_spare_keys;
     AlignedVector<uint64_t> d_columns;
     kernels::Basis d_basis{};
+
+    //! These serve only large codes.
+    const WideSyndromes* d_wide_syndromes;
+    const kernels::BlockEliminationKernels& d_block_kernels;
+    AlignedVector<uint64_t> d_whole_columns;
+    AlignedVector<uint64_t> d_block_tables;
+    kernels::BlockRecord d_record{};
+    bool d_lacks_columns = false;
+
     //! It marks a candidate's positions during a proof, and is all zero between calls.
     std::vector<uint8_t> d_is_flipped;
 };

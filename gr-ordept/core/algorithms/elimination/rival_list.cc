@@ -23,6 +23,7 @@ void RivalList::start()
 {
     const auto odds_of = [&](Key key) { return d_coverage.odds()[d_basis.position(key)]; };
     d_margin = widest_margin;
+    d_known.reset();
     d_covered = 0;
     d_all_patterns = 0;
     d_tails[d_basis.free_count()] = 0;
@@ -37,8 +38,19 @@ void RivalList::start()
     d_pivot_mass = mass;
 }
 
+void RivalList::begin_with(const Correction& candidate)
+{
+    d_known = candidate;
+    if (!d_coverage.has_listed(candidate)) {
+        d_coverage.list(candidate);
+    }
+}
+
 void RivalList::add(const Correction& candidate)
 {
+    if (d_known && d_known->flips_same_as(candidate)) {
+        return;
+    }
     d_coverage.list(candidate);
     if (d_coverage.candidates().size() % candidates_a_step == 0) {
         d_margin = std::max(d_margin - 1, 0.0F);

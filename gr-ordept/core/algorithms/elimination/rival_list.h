@@ -18,6 +18,8 @@ public:
     RivalList(const CodeTables& code, const OwnBasis& basis, Coverage& coverage);
 
     void start();
+    //! Lists a candidate that another search has found, and that this one may meet again.
+    void begin_with(const Correction& candidate);
 
     //! Candidates this much heavier than the best are not worth listing.
     float margin() const { return d_margin; }
@@ -46,6 +48,7 @@ private:
     const double d_excess;
     const float d_distance;
     float d_margin = 0;
+    std::optional<Correction> d_known;
     //! By the index of a free position: its odds, and the sum of those from it on.
     std::vector<double> d_odds;
     std::vector<double> d_tails;

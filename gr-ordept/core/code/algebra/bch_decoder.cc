@@ -5,9 +5,7 @@
 #include "core/support/row_space.h"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
-#include <utility>
 
 namespace gr::ordept {
 namespace {
@@ -16,8 +14,6 @@ using Element = GaloisField::Element;
 
 //! Loops over this many elements compile to vector code.
 constexpr std::size_t group = 8;
-//! The Chien search takes this many positions at a time.
-constexpr int chien_block = 64;
 
 int length_without_parity(const CodeTables& code, const BchTraits& traits)
 {
@@ -61,9 +57,10 @@ void check_bch_traits(const CodeTables& code, const BchTraits& traits)
 BchDecoder::BchDecoder(const CodeTables& code) : BchDecoder(code, code.bch.value_or(BchTraits{})) {}
 
 BchDecoder::BchDecoder(const CodeTables& code, const BchTraits& traits)
-    : d_field(traits.field_polynomial), d_t(traits.t), d_extended(traits.extended),
-      d_length(length_without_parity(code, traits)), d_stride((d_t / group + 1) * group),
-      d_sums_by_position(code.n * d_stride)
+    : d_code(code), d_syndromes(code.shared_table<WideSyndromes>()),
+      d_field(traits.field_polynomial), d_t(traits.t), d_extended(traits.extended),
+      d_length(length_without_parity(code, traits)), d_locator(d_field, d_length, 2 * d_t, d_t),
+      d_stride((d_t / group + 1) * group), d_sums_by_position(code.n * d_stride)
 {
     for (int position = 0; position < code.n; ++position) {
         Element* const sums = &d_sums_by_position[position * d_stride];
@@ -72,32 +69,21 @@ BchDecoder::BchDecoder(const CodeTables& code, const BchTraits& traits)
         }
         sums[d_t] = 1;
     }
-    tabulate_terms();
-}
-
-// An error at position p is a root at x = alpha^(p + 1 - length). From one position to the next,
-// c x^j grows by alpha^j, so it goes round one of gcd(j, order) cycles.
-void BchDecoder::tabulate_terms()
-{
-    const std::size_t order = d_field.order();
-    d_term_starts.resize(d_t * order);
-    for (std::size_t j = 1; j <= static_cast<std::size_t>(d_t); ++j) {
-        const std::size_t cycles = std::gcd(j, order);
-        const std::size_t period = order / cycles;
-        for (std::size_t cycle = 0; cycle < cycles; ++cycle) {
-            for (std::size_t step = 0; step < period + d_length + chien_block; ++step) {
-                const std::size_t exponent = (cycle + j * step) % order;
-                if (step < period) {
-                    const std::size_t log_c = (exponent + j * (d_length - 1)) % order;
-                    d_term_starts[(j - 1) * order + log_c] = static_cast<uint32_t>(d_terms.size());
-                }
-                d_terms.push_back(d_field.power(exponent));
-            }
-        }
-    }
 }
 
 void BchDecoder::clear(PowerSums& sums) const { std::fill_n(sums.begin(), d_stride, 0); }
+
+// The flips of the parity positions that lead to a codeword have the word's power sums.
+void BchDecoder::start(const float* soft, int n, PowerSums& sums) const
+{
+    clear(sums);
+    const WideColumn syndrome = d_syndromes.of(soft, n);
+    for (std::size_t limb = 0; limb < limbs_for(d_code.redundancy()); ++limb) {
+        for (uint64_t ones = syndrome[limb]; ones != 0; ones &= ones - 1) {
+            add(d_code.form.parity_positions[limb * 64 + lowest_bit(ones)], sums);
+        }
+    }
+}
 
 void BchDecoder::add(int position, PowerSums& sums) const
 {
@@ -110,97 +96,39 @@ void BchDecoder::add(int position, PowerSums& sums) const
     }
 }
 
-// Returns the locator's degree. In a binary code every second discrepancy is zero, and is skipped.
-int BchDecoder::find_locator(const PowerSums& sums, Polynomial& locator) const
-{
-    const GaloisField& field = d_field;
-    const uint32_t zero = field.log(0);
-    const uint32_t order = field.order();
-    Polynomial syndromes;
-    for (int index = 1; index < 2 * d_t; index += 2) {
-        syndromes[index] = field.log(sums[index / 2]);
-        syndromes[index + 1] = field.log(field.power(2 * syndromes[index / 2 + 1]));
-    }
-    // The locator as it was before its degree last grew, and room for the next such copy.
-    std::array<Polynomial, 2> copies;
-    uint32_t* earlier = copies[0].data();
-    uint32_t* spare = copies[1].data();
-    std::fill_n(locator.begin(), d_t + 1, zero);
-    locator[0] = earlier[0] = 0;
-    int degree = 0;
-    int earlier_degree = 0;
-    uint32_t earlier_discrepancy = 0;
-    for (int index = 1, shift = 1; index < 2 * d_t; index += 2, shift += 2) {
-        Element sum = 0;
-        for (int i = 0; i <= degree; ++i) {
-            spare[i] = locator[i];
-            sum ^= field.power(locator[i] + syndromes[index - i]);
-        }
-        if (sum == 0) {
-            continue;
-        }
-        const int new_degree = std::max(degree, index - degree);
-        if (new_degree > d_t) {
-            return new_degree;
-        }
-        const uint32_t discrepancy = field.log(sum);
-        const uint32_t factor =
-            discrepancy - earlier_discrepancy + (discrepancy < earlier_discrepancy ? order : 0);
-        for (int i = 0; i <= earlier_degree; ++i) {
-            uint32_t& term = locator[i + shift];
-            term = field.log(field.power(term) ^ field.power(factor + earlier[i]));
-        }
-        if (new_degree > degree) {
-            std::swap(earlier, spare);
-            earlier_degree = std::exchange(degree, new_degree);
-            earlier_discrepancy = discrepancy;
-            shift = 0;
-        }
-    }
-    return degree;
-}
-
-bool BchDecoder::find_roots(const Polynomial& locator, int degree, uint16_t* positions) const
-{
-    const std::size_t order = d_field.order();
-    int found = 0;
-    for (int first = 0; first < d_length && found < degree; first += chien_block) {
-        std::array<Element, chien_block> values;
-        values.fill(1);
-        for (int j = 1; j <= degree; ++j) {
-            if (locator[j] < order) {
-                const Element* term = &d_terms[d_term_starts[(j - 1) * order + locator[j]] + first];
-                std::transform(
-                    values.begin(), values.end(), term, values.begin(), std::bit_xor<>());
-            }
-        }
-        Element roots = 0;
-        for (const Element value : values) {
-            roots += value == 0 ? 1 : 0;
-        }
-        // Most words that fail have too few roots, and are spared the search for where they are.
-        const int count = std::min(chien_block, d_length - first);
-        if (found + roots + (d_length - first - count) < degree) {
-            return false;
-        }
-        for (int i = 0; roots > 0 && i < count; ++i) {
-            positions[found] = static_cast<uint16_t>(first + i);
-            found += values[i] == 0 ? 1 : 0;
-        }
-    }
-    return found == degree;
-}
-
 int BchDecoder::locate(const PowerSums& sums, uint16_t* positions) const
 {
-    Polynomial locator;
-    const int degree = find_locator(sums, locator);
-    const int parity_flips = d_extended ? (sums[d_t] ^ degree) & 1 : 0;
-    if (degree + parity_flips > d_t || !find_roots(locator, degree, positions)) {
+    // In a binary code, the value at alpha^2j is the square of that at alpha^j.
+    ErrorLocator::Logs logs;
+    for (std::size_t j = 0; j < static_cast<std::size_t>(d_t); ++j) {
+        logs[2 * j] = d_field.log(sums[j]);
+        logs[2 * j + 1] = d_field.log(d_field.power(2 * logs[j]));
+    }
+    ErrorLocator::Logs locator;
+    const int degree = d_locator.solve<true>(logs, nullptr, 0, locator);
+    const int count = degree + (d_extended ? (sums[d_t] ^ degree) & 1 : 0);
+    if (degree < 0 || count > d_t || !d_locator.find_roots(locator, degree, 0, positions)) {
         return -1;
     }
     positions[degree] = static_cast<uint16_t>(d_length);
-    return degree + parity_flips;
+    return count;
+}
+
+int BchDecoder::locate_in_word(const PowerSums& sums,
+                               int n,
+                               uint64_t syndrome,
+                               uint16_t* positions) const
+{
+    const int skipped = d_code.n - n;
+    const int count = locate(sums, positions);
+    for (int i = 0; i < count; ++i) {
+        if (positions[i] < skipped) {
+            return -1;
+        }
+        syndrome ^= d_code.syndromes.columns()[positions[i]];
+        positions[i] -= skipped;
+    }
+    return syndrome == 0 ? count : -1;
 }
 
 } // namespace gr::ordept

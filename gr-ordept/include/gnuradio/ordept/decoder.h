@@ -36,6 +36,10 @@ struct Outputs {
     float* extrinsic = nullptr;         //!< n a word: the posterior less the input
     uint8_t* candidates = nullptr;      //!< list_size() codewords a word, lightest first
     float* candidate_weights = nullptr; //!< list_size() a word; infinity past the last candidate
+
+    //! Needs max_false_accept. The natural logarithm of the least max_false_accept that noise as
+    //! near to a codeword would need. A clean word gets one too, and a failed word gets 0.
+    float* log_false_accept = nullptr;
 };
 
 /*!

@@ -32,14 +32,4 @@ private:
 //! values that it could not settle.
 std::unique_ptr<Search> with_hard_errors(const SearchParts& parts, std::unique_ptr<Search> plain);
 
-//! Adds the power sums of the word's hard decision to `sums`.
-void add_hard_decision(const Word& word, const BchDecoder& decoder, BchDecoder::PowerSums& sums);
-
-//! As BchDecoder::locate(), for a word that may be shortened or of a subcode of the BCH code.
-int locate_in_word(const Word& word,
-                   const BchDecoder& decoder,
-                   const BchDecoder::PowerSums& sums,
-                   uint64_t syndrome,
-                   uint16_t* positions);
-
 } // namespace gr::ordept

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "core/algorithms/algebra/algebra_first.h"
+
+#include "core/algorithms/algebra/symbol_errors.h"
+#include "core/algorithms/table.h"
+
+namespace gr::ordept {
+namespace {
+
+//! A lighter codeword gives way to the algebraic result only if chance explains it this many times
+//! as well. Bursts are then corrected, while white noise costs about 1% more errors at most.
+constexpr double odds_against_bursts = 256;
+
+/*!
+ * At most this share of the words with these magnitudes and random signs have a codeword within
+ * `weight`. It is Chernoff's bound at its best scale, so the scale of the word does not matter.
+ */
+double chance_of_weight(const Word& word, double weight)
+{
+    double least = word.code().redundancy() * std::log(2.0);
+    const double log_syndromes = least;
+    // The best scale makes the weight about as many as its flips, which are between 1 and n-k.
+    for (double tilted = 1; weight > 0 && tilted < log_syndromes; tilted *= 1.25) {
+        double log_patterns = tilted;
+        for (int position = 0; position < word.n(); ++position) {
+            log_patterns += std::log1p(std::exp(-tilted / weight * word.magnitude(position)));
+        }
+        least = std::min(least, log_patterns);
+    }
+    return weight > 0 ? std::exp(least - log_syndromes) : 0;
+}
+
+class AlgebraFirst : public Search
+{
+public:
+    AlgebraFirst(const SearchParts& parts, std::unique_ptr<Search> search)
+        : d_parts(parts), d_search(std::move(search)), d_symbol_errors(parts.word.code()),
+          d_wants_proof(entry_for(parts.options).has(gives_proofs)),
+          d_lists(parts.gives_soft_output() || entry_for(parts.options).has(needs_coverage)),
+          d_most_chance(parts.options.max_false_accept > 0
+                            ? parts.options.max_false_accept * false_accept_share_a_way
+                            : 1)
+    {
+    }
+
+    template <typename Observer>
+    void search(const Request& request, Observer& observer)
+    {
+        Word& word = d_parts.word;
+        Findings& findings = d_parts.findings;
+        const Result* const result = d_symbol_errors.decode(word.soft(), word.n(), word.syndrome());
+        d_unlisted.reset();
+        if (result == nullptr) {
+            return d_search->run(request, observer);
+        }
+        observer.count(result->flips.size);
+        if (!settles(*result)) {
+            // A search that lists rivals must meet the result itself, or it would list it twice.
+            if (!d_lists) {
+                findings.draft() = result->flips;
+                findings.offer_draft();
+            }
+            d_search->run(request, observer);
+            if (!findings.best().flips_same_as(result->flips) && !is_preferred(*result)) {
+                return;
+            }
+        }
+        take(*result);
+    }
+
+    Unlisted unlisted(bool rough) override
+    {
+        return d_unlisted ? *d_unlisted : d_search->unlisted(rough);
+    }
+
+private:
+    using Result = SymbolErrors::Result;
+
+    bool passes_bound(const Result& result) const
+    {
+        return result.chance <= d_most_chance || result.flips.weight < d_parts.findings.ceiling();
+    }
+
+    //! Whether the result needs no search.
+    bool settles(const Result& result)
+    {
+        if (!passes_bound(result) || (d_lists && !result.is_sure())) {
+            return false;
+        }
+        if (d_wants_proof || !result.is_final()) {
+            if (!is_lightest(d_parts.word, result.flips)) {
+                return false;
+            }
+            d_parts.findings.proven = true;
+        }
+        if (d_lists) {
+            const Coverage& coverage = d_parts.coverage();
+            const double mass = std::exp(-static_cast<double>(result.flips.weight));
+            d_unlisted = { std::min(coverage.unlisted_mass(), mass * result.chance),
+                           static_cast<float>(d_parts.word.code().distance.bound) };
+        }
+        return true;
+    }
+
+    //! Whether the result beats another codeword that the search has found, or none.
+    bool is_preferred(const Result& result) const
+    {
+        Findings& findings = d_parts.findings;
+        if (!passes_bound(result)) {
+            return false;
+        }
+        if (!findings.any() || result.flips.weight < findings.best().weight) {
+            return true;
+        }
+        const double handicapped = result.chance * odds_against_bursts;
+        const bool is_preferred =
+            (result.is_final() && !d_wants_proof) ||
+            (!findings.proven && handicapped < 1 &&
+             handicapped < chance_of_weight(d_parts.word, findings.best().weight));
+        findings.proven = findings.proven && !is_preferred;
+        return is_preferred;
+    }
+
+    void take(const Result& result)
+    {
+        Findings& findings = d_parts.findings;
+        if (d_lists && !d_parts.coverage().has_listed(result.flips)) {
+            d_parts.coverage().list(result.flips);
+        }
+        findings.draft() = result.flips;
+        findings.impose_draft();
+        findings.chance = result.chance;
+        findings.queries = std::max(findings.queries, result.flips.size > 0 ? 1U : 0U);
+    }
+
+    const SearchParts d_parts;
+    std::unique_ptr<Search> d_search;
+    SymbolErrors d_symbol_errors;
+    const bool d_wants_proof;
+    const bool d_lists;
+    const double d_most_chance;
+    //! This is set for a word that got no search.
+    std::optional<Unlisted> d_unlisted;
+};
+
+} // namespace
+
+std::unique_ptr<Search> with_algebra_first(const SearchParts& parts, std::unique_ptr<Search> search)
+{
+    return std::make_unique<ObservedSearch<AlgebraFirst>>(parts, std::move(search));
+}
+
+} // namespace gr::ordept
