@@ -74,20 +74,23 @@ public:
             apply(block, column(d_basis.first), column(d_record.reduced));
             apply(block, d_basis.syndrome, d_basis.syndrome + limbs);
         }
+        d_record.written = d_basis.first;
     }
 
-    HWY_INLINE void reduce_columns()
+    HWY_INLINE void reduce_columns(std::size_t count)
     {
         // So many columns stay in the first-level cache while all the tables pass through it.
         constexpr std::size_t at_once = 1536 / limbs;
         const auto [to, stride] = d_basis.columns;
-        for (std::size_t index = d_basis.first; index < d_checks.n;) {
-            take_columns(at_once, 0);
-            for (const std::size_t end = d_record.reduced; index < end; ++index) {
+        const std::size_t last = d_basis.first + count;
+        while (d_record.written < last) {
+            take_columns(std::min(at_once, last - std::min(d_record.reduced, last)), 0);
+            for (std::size_t index = d_record.written, end = d_record.reduced; index < end; ++index) {
                 for (std::size_t limb = 0; limb < limbs; ++limb) {
                     to[limb * stride + index] = column(index)[limb];
                 }
             }
+            d_record.written = d_record.reduced;
         }
     }
 
@@ -208,40 +211,42 @@ private:
     alignas(64) std::array<uint64_t, 8 * limbs> d_pivots{};
 };
 
-void find_pivots(const float* soft, const WideChecks& checks, BlockRecord& record, Basis& out)
+//! Calls `work` with the elimination that suits the size of the columns.
+template <typename Work>
+HWY_INLINE void eliminating(const WideChecks& checks, BlockRecord& record, Basis& basis, Work work)
 {
-    make_keys(soft, checks.n, out.spare_keys);
-    sort_keys(out.spare_keys, checks.n, out.sorted_keys);
-    std::copy_n(out.sorted_keys, checks.n, out.keys);
     switch (checks.limbs) {
-    case 1:
-        return BlockElimination<1>(checks, record, out).find_pivots();
     case 2:
-        return BlockElimination<2>(checks, record, out).find_pivots();
+        return work(BlockElimination<2>(checks, record, basis));
     case 4:
-        return BlockElimination<4>(checks, record, out).find_pivots();
+        return work(BlockElimination<4>(checks, record, basis));
     default:
-        return BlockElimination<8>(checks, record, out).find_pivots();
+        return work(BlockElimination<8>(checks, record, basis));
     }
 }
 
-void reduce_columns(const WideChecks& checks, BlockRecord& record, Basis& out)
+HWY_NOINLINE void sort(Key* keys, std::size_t count, Key* sorted)
 {
-    switch (checks.limbs) {
-    case 1:
-        return BlockElimination<1>(checks, record, out).reduce_columns();
-    case 2:
-        return BlockElimination<2>(checks, record, out).reduce_columns();
-    case 4:
-        return BlockElimination<4>(checks, record, out).reduce_columns();
-    default:
-        return BlockElimination<8>(checks, record, out).reduce_columns();
-    }
+    std::fill_n(keys + count, lanes, past_all_keys);
+    sort_keys(keys, count, sorted);
+}
+
+void find_pivots(const float* soft, const WideChecks& checks, BlockRecord& record, Basis& out)
+{
+    make_keys(soft, checks.n, out.spare_keys);
+    sort(out.spare_keys, checks.n, out.sorted_keys);
+    std::copy_n(out.sorted_keys, checks.n, out.keys);
+    eliminating(checks, record, out, [](auto elimination) HWY_ATTR { elimination.find_pivots(); });
+}
+
+void reduce_columns(const WideChecks& checks, std::size_t count, BlockRecord& record, Basis& out)
+{
+    eliminating(checks, record, out, [=](auto elimination) HWY_ATTR { elimination.reduce_columns(count); });
 }
 
 } // namespace
 
-constexpr BlockEliminationKernels block_elimination_table{ find_pivots, reduce_columns };
+constexpr BlockEliminationKernels block_elimination_table{ find_pivots, reduce_columns, sort };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

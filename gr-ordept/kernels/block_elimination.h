@@ -21,8 +21,11 @@ struct BlockRecord {
     uint64_t* tables;
     //! The columns before this index have had all steps so far.
     std::size_t reduced;
+    //! The columns before this index are in the basis too.
+    std::size_t written;
 };
 
+//! H must have more than 64 rows.
 struct BlockEliminationKernels {
     /*!
      * Fills all of the basis but its columns. Basis::syndrome must hold the word's syndrome at the
@@ -33,8 +36,10 @@ struct BlockEliminationKernels {
                         const WideChecks& checks,
                         BlockRecord& record,
                         Basis& out);
-    //! Fills the basis's columns.
-    void (*reduce_columns)(const WideChecks& checks, BlockRecord& record, Basis& out);
+    //! Fills the basis's columns for the `count` least reliable free positions.
+    void (*reduce_columns)(const WideChecks& checks, std::size_t count, BlockRecord& record, Basis& out);
+    //! Sorts any number of keys. Both arrays need as much room as Basis::sorted_keys.
+    void (*sort)(Key* keys, std::size_t count, Key* sorted);
 };
 
 const BlockEliminationKernels& block_elimination_kernels();

@@ -46,11 +46,12 @@ bool chooses_elimination(const CodeTables& code, const DecoderOptions& options)
 }
 
 //! Past a few errors, algebra is far quicker than any search. Only it can correct bursts of
-//! symbols.
+//! symbols. Algorithm 1 stays as the paper has it, unless it is given bits.
 bool chooses_algebra_first(const CodeTables& code, const DecoderOptions& options)
 {
     return entry_for(options).has(backed_by_algebra) &&
-           (code.reed_solomon || (code.bch && code.is_large()));
+           (code.reed_solomon || (code.bch && code.is_large())) &&
+           (options.hard_input || elimination_asked(options).value_or(true));
 }
 
 bool chooses_algebra(const CodeTables& code, const DecoderOptions& options, bool eliminates)

@@ -83,8 +83,7 @@ public:
     void start(float ceiling)
     {
         d_ceiling = ceiling;
-        d_corrections[d_best].weight = ceiling;
-        d_corrections[d_best].size = 0;
+        drop_best();
         queries = 0;
         proven = false;
         chance = 1;
@@ -102,6 +101,12 @@ public:
         const bool lighter = draft().weight < best().weight;
         d_best ^= lighter ? 1 : 0;
         return lighter;
+    }
+
+    void drop_best()
+    {
+        d_corrections[d_best].weight = d_ceiling;
+        d_corrections[d_best].size = 0;
     }
 
     //! Keeps the draft whatever it weighs, on the strength of other evidence.

@@ -3,6 +3,7 @@
 
 #include "core/algorithms/algebra/symbol_errors.h"
 #include "core/algorithms/table.h"
+#include "core/soft/chance.h"
 
 namespace gr::ordept {
 namespace {
@@ -10,25 +11,6 @@ namespace {
 //! A lighter codeword gives way to the algebraic result only if chance explains it this many times
 //! as well. Bursts are then corrected, while white noise costs about 1% more errors at most.
 constexpr double odds_against_bursts = 256;
-
-/*!
- * At most this share of the words with these magnitudes and random signs have a codeword within
- * `weight`. It is Chernoff's bound at its best scale, so the scale of the word does not matter.
- */
-double chance_of_weight(const Word& word, double weight)
-{
-    double least = word.code().redundancy() * std::log(2.0);
-    const double log_syndromes = least;
-    // The best scale makes the weight about as many as its flips, which are between 1 and n-k.
-    for (double tilted = 1; weight > 0 && tilted < log_syndromes; tilted *= 1.25) {
-        double log_patterns = tilted;
-        for (int position = 0; position < word.n(); ++position) {
-            log_patterns += std::log1p(std::exp(-tilted / weight * word.magnitude(position)));
-        }
-        least = std::min(least, log_patterns);
-    }
-    return weight > 0 ? std::exp(least - log_syndromes) : 0;
-}
 
 class AlgebraFirst : public Search
 {
@@ -109,14 +91,18 @@ private:
         if (!passes_bound(result)) {
             return false;
         }
-        if (!findings.any() || result.flips.weight < findings.best().weight) {
+        // The search of a large code drops what chance explains, and so must this.
+        if (!findings.any()) {
+            return result.is_final() || result.chance < 1 || !d_parts.word.code().is_large();
+        }
+        if (result.flips.weight < findings.best().weight) {
             return true;
         }
         const double handicapped = result.chance * odds_against_bursts;
         const bool is_preferred =
             (result.is_final() && !d_wants_proof) ||
             (!findings.proven && handicapped < 1 &&
-             handicapped < chance_of_weight(d_parts.word, findings.best().weight));
+             std::log(handicapped) < log_codewords_by_chance(d_parts.word, findings.best().weight));
         findings.proven = findings.proven && !is_preferred;
         return is_preferred;
     }

@@ -18,7 +18,9 @@ double safety_bits(const CodeTables& code)
     constexpr double fitted_length = 128;
     constexpr double bits_a_halving = 2.5;
     constexpr double least_bits = 14;
-    const double most_bits = code.is_large() ? 48 : 26;
+    // The search of a large code meets more candidates. With 26, rs(255,239) makes a seventh more
+    // errors.
+    const double most_bits = code.is_large() ? 30 : 26;
     const double size = code.redundancy() * std::sqrt(1.0 * code.k / code.n);
     const double doublings = std::log2(code.n / fitted_length);
     const double for_length = (doublings < 0 ? bits_a_halving : 1) * doublings;

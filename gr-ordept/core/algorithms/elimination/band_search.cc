@@ -1,127 +1,134 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/algorithms/elimination/band_search.h"
 
+#include "core/soft/chance.h"
+
 #include <cfloat>
 
 namespace gr::ordept {
 namespace {
 
-//! These costs make a query take about as long as in any other search.
+// These costs, in lookups, make a query take about as long as in any other search.
 constexpr int64_t lookups_a_query = 8;
-constexpr int64_t lookups_a_weighing = 32;
-constexpr int64_t lookups_a_position = 8;
+constexpr int64_t lookups_a_range = 6;
+constexpr int64_t lookups_a_match = 16;
+constexpr int64_t lookups_an_entry = 2;
+//! Elimination costs this much for each position and each limb of its column.
+constexpr int64_t lookups_a_limb = 4;
+
+//! The standard deviation of the factors that shake the magnitudes. With 0.15 or 0.35, rs(64,32)
+//! over GF(256) makes a sixth more errors.
+constexpr float shake = 0.25F;
+
+//! A search that ends at its limit mostly has a candidate that is merely the best of many random
+//! ones, with three times the wrong bits of the hard decision. The word fails if chance would give
+//! at least e to this power lighter codewords, of which e^3 are the slack of the bound.
+constexpr double log_of_many_codewords = 6;
 
 int pairs_among(int count) { return count * (count - 1) / 2; }
 
-// The table grows in steps, so that most words are spared the building of a large one.
-constexpr std::array<BandSearch::Effort, 4> first_efforts{
-    { { 0, 1 << 13 }, { 1 << 13, 1 << 14 }, { 1 << 16, 1 << 16 }, { 1 << 18, 1 << 20 } }
-};
-constexpr BandSearch::Effort later_effort{ 1 << 16, 1 << 15 };
-constexpr int most_band_bits = 20;
-constexpr float shake = 0.25F;
-
 } // namespace
+
+//! A table is made of so many of the least reliable free positions, and so many pairs.
+struct BandSearch::Effort {
+    int positions;
+    int pairs;
+    int lookups;
+};
 
 BandSearch::BandSearch(const SearchParts& parts, OwnBasis& basis)
     : d_word(parts.word), d_findings(parts.findings), d_interrupter(parts.interrupter),
-      d_basis(basis), d_band_bits(std::min(most_band_bits, basis.rows() / 4)),
-      d_shaken(kernels::padded_length(d_word.n())),
-      d_unsorted_keys(2 * d_word.n() + kernels::key_slack), d_keys(d_unsorted_keys.size()),
-      d_weights(d_word.n()), d_limbs(d_word.n()), d_passed(d_word.n())
+      d_basis(basis), d_shaken(kernels::padded_length(d_word.n())),
+      d_unsorted_keys(OwnBasis::room_for_keys(d_word.n())), d_keys(d_unsorted_keys.size()),
+      d_weights(d_word.n()), d_limbs(d_word.n())
 {
 }
 
 void BandSearch::run(const FreePatterns::Limits& limits)
 {
+    constexpr Effort in_a_shaken_basis{ max_length, 3 << 14, 1 << 16 };
     d_limits = limits;
     d_work = 0;
     d_most_work = (int64_t{ limits.max_queries } - d_findings.queries) * lookups_a_query;
     d_operations = 0;
     d_changed_basis = false;
+    d_listed = 0;
     d_reach = INFINITY;
     offer(nullptr, 0);
     follow_best();
     // Every pattern in the most reliable basis that is lighter than this has been tried.
-    float tried = d_basis.free_count() > 0 && spends(1) ? d_basis.free_magnitude(0) : INFINITY;
-    if (tried < d_reach) {
-        list_positions();
-    }
-    for (const Effort effort : first_efforts) {
-        tried = tried < d_reach ? std::max(tried, search_with(effort)) : tried;
-        // A larger table would be the same one, and other bases then do more than further lookups.
-        if (effort.pairs >= pairs_among(d_basis.free_count() + d_band_bits)) {
-            break;
-        }
-    }
-    for (uint32_t seed = 1; tried < d_reach && spends(lookups_a_position * d_word.n());) {
+    float tried = spends(1) && d_basis.free_count() > 0 ? d_basis.free_magnitude(0) : INFINITY;
+    search_first_basis(tried);
+    for (uint32_t seed = 1;
+         tried < d_reach && spends(lookups_a_limb * d_basis.limbs() * d_word.n());) {
         shake_basis(seed);
         offer(nullptr, 0);
-        list_positions();
-        search_with(later_effort);
+        search_with(in_a_shaken_basis);
     }
-    d_findings.queries += static_cast<uint32_t>(
-        (std::min(d_work, d_most_work) + lookups_a_query - 1) / lookups_a_query);
+    if (d_work > d_most_work && d_findings.any() &&
+        log_codewords_by_chance(d_word, d_findings.best().weight) > log_of_many_codewords) {
+        d_findings.drop_best();
+    }
+    const int64_t work = std::min(d_work, d_most_work);
+    d_findings.queries += static_cast<uint32_t>((work + lookups_a_query - 1) / lookups_a_query);
+}
+
+void BandSearch::search_first_basis(float& tried)
+{
+    // Each effort costs about five times the one before, and most words end with the first. The
+    // optimum is broad: with half of the last table, rs(255,223) makes a sixth more errors.
+    constexpr std::array<Effort, 5> efforts{ { { 256, 0, 1 << 10 },
+                                               { 1024, 0, 1 << 13 },
+                                               { max_length, 1 << 13, 1 << 15 },
+                                               { max_length, 3 << 14, 1 << 17 },
+                                               { max_length, 1 << 18, 1 << 20 } } };
+    for (const Effort& effort : efforts) {
+        if (!(tried < d_reach)) {
+            return;
+        }
+        tried = std::max(tried, search_with(effort));
+        // Once the table holds all pairs, other bases do more than further lookups would.
+        if (d_listed == d_basis.free_count() && effort.pairs >= pairs_among(d_columns.count)) {
+            return;
+        }
+    }
 }
 
 // Every word is shaken by the same factors, so its result does not depend on the words before it.
 void BandSearch::shake_basis(uint32_t& seed)
 {
+    // The sum of two random bytes has this mean and this standard deviation.
+    constexpr float mean = 255;
+    constexpr float deviation = 104.5F;
     for (int position = 0; position < d_word.n(); ++position) {
         seed = seed * 1664525 + 1013904223;
-        // The sum of two uniform bytes has a standard deviation of 104.5.
-        const float deviation =
-            (static_cast<float>((seed >> 24) + (seed >> 16 & 255)) - 255) / 104.5F;
-        const float root = 1 + shake / 2 * deviation;
+        const auto sum = static_cast<float>((seed >> 24) + (seed >> 16 & 255));
+        const float root = 1 + (sum - mean) * (shake / 2 / deviation);
         d_shaken[position] = d_word.magnitude(position) * root * root;
     }
     d_basis.eliminate_by(d_shaken.data());
     d_changed_basis = true;
+    d_listed = 0;
 }
 
-void BandSearch::follow_best()
+//! Lists so many of the least reliable free positions, and the band, by their true magnitudes.
+void BandSearch::list_positions(int free_count)
 {
-    const Correction& best = d_findings.best();
-    if (!d_findings.any()) {
-        d_reach = best.weight - d_limits.allowance_below_ceiling;
-    } else if (best.weight < d_limits.threshold ||
-               (!d_changed_basis && d_basis.proves_lightest(best))) {
-        d_reach = -INFINITY;
-    } else {
-        d_reach =
-            std::min(d_reach == -INFINITY ? d_reach : INFINITY, best.weight - d_limits.allowance);
-    }
-}
-
-//! Says whether the limit allows this work.
-bool BandSearch::spends(int64_t work)
-{
-    d_work += work;
-    d_interrupter.spend(work / lookups_a_query + 1);
-    d_reach = d_work > d_most_work ? -INFINITY : d_reach;
-    return d_reach > -INFINITY;
-}
-
-void BandSearch::list_positions()
-{
-    d_basis.reduce_columns();
-    const int free_count = d_basis.free_count();
+    d_basis.reduce_columns(free_count);
+    d_listed = free_count;
+    // The band must leave most pivots outside it, to tell the right candidate from the others.
+    d_band_bits = std::min(BandTable::band_for(pairs_among(free_count)), d_basis.rows() / 4);
     const int count = free_count + d_band_bits;
     const Key index_bits = d_basis.position_mask();
+    Key* const keys = d_unsorted_keys.data();
     const auto list = [&](const Key* from, int first, int end) {
-        Key* const keys = d_unsorted_keys.data();
         for (int index = first; index < end; ++index, ++from) {
             keys[index] = (bits_of(d_word.magnitude(*from & index_bits)) & ~index_bits) | index;
         }
     };
     list(d_basis.free_keys(), 0, free_count);
-    if (d_changed_basis) {
-        d_selection.sort(d_unsorted_keys.data(), free_count);
-    }
     list(d_basis.pivot_keys(), free_count, count);
-    const auto band = d_unsorted_keys.begin() + free_count;
-    std::sort(band, band + d_band_bits);
-    std::merge(d_unsorted_keys.begin(), band, band, band + d_band_bits, d_keys.begin());
+    d_kernels.sort(keys, count, d_keys.data());
 
     const uint64_t* const limbs = d_basis.columns(0);
     for (int place = 0; place < count; ++place) {
@@ -134,103 +141,122 @@ void BandSearch::list_positions()
     d_columns = { d_weights.data(), d_limbs.data(), count };
 }
 
-//! Returns the weight below which it has tried every pattern.
-float BandSearch::search_with(Effort effort)
+//! Returns the weight below which it has tried every pattern that its table can complete.
+float BandSearch::search_with(const Effort& effort)
 {
-    const int count = d_columns.count;
-    const int pairs = std::min(effort.pairs, pairs_among(count));
-    if (!spends(pairs + count)) {
+    if (const int wanted = std::min(effort.positions, d_basis.free_count()); wanted > d_listed) {
+        list_positions(wanted);
+    }
+    const int pairs = std::min(effort.pairs, pairs_among(d_columns.count));
+    if (!spends(lookups_an_entry * (pairs + d_columns.count))) {
         return 0;
     }
-    d_table.build(d_columns, d_band_bits, pairs, d_reach);
-    complete(0, d_basis.syndrome()[0]);
-
+    const uint64_t syndrome = d_basis.syndrome()[0];
+    d_table.build(d_columns, syndrome, pairs, d_reach, d_band_bits);
     d_last_flip_times = pairs > 0 ? 3 : 2;
-    d_done = -1;
-    d_next_weight = d_round_end = d_last_flip_times * d_columns.weights[0];
-    float round_step = 0.1F * d_last_flip_times * d_columns.weights[d_band_bits];
-    const int64_t start = d_work;
-    d_end_of_effort = start + effort.lookups;
-    while (d_next_weight < d_reach && d_work < d_end_of_effort) {
-        const int64_t earlier = d_work - start;
-        d_round_end = std::min(std::max(d_round_end + round_step, d_next_weight), FLT_MAX);
-        d_next_weight = INFINITY;
-        visit_children({ 0, 0, 0, d_basis.syndrome()[0] });
-        d_done = d_round_end;
-        // Each round walks the whole tree again, so it should about double the lookups.
-        const double growth =
-            static_cast<double>(d_work - start + 64) / static_cast<double>(earlier + 64);
-        round_step = growth > 3     ? 0.7F * round_step
-                     : growth < 1.7 ? std::max(1.4F * round_step, 0.02F * d_round_end)
-                                    : round_step;
-    }
-    return d_next_weight;
+    d_left_out_weight =
+        d_listed < d_basis.free_count() ? d_basis.free_magnitude(d_listed) : INFINITY;
+    walk({ d_table.empty_pattern(), syndrome, 0, 0, 0, 0, 0 }, effort.lookups);
+    return std::min(d_next_weight, d_left_out_weight);
 }
 
-void BandSearch::visit_children(const Node& node)
+// Patterns come in rounds, each a depth-first walk up to a higher weight than the round before.
+void BandSearch::walk(Node root, int64_t lookups)
+{
+    d_table.look_up(root.flips, root.syndrome, d_columns.count, d_columns.count + 1);
+    finish_lookups();
+    d_done = -1;
+    d_next_weight = d_round_end = d_last_flip_times * d_columns.weights[0];
+    float step = 0.2F * d_last_flip_times * d_columns.weights[d_band_bits];
+    const int64_t start = d_work;
+    d_end_of_effort = start + lookups;
+    while (d_next_weight < d_reach && d_work < d_end_of_effort) {
+        const int64_t earlier = d_work;
+        d_round_end = std::min(std::max(d_round_end + step, d_next_weight), FLT_MAX);
+        d_next_weight = INFINITY;
+        set_ends(root, false);
+        visit(root);
+        finish_lookups();
+        d_done = d_round_end;
+        // A round walks the whole tree again, so it should about double the lookups.
+        const auto growth =
+            static_cast<float>(d_work - start + 64) / static_cast<float>(earlier - start + 64);
+        if (growth > 3) {
+            step *= 0.7F;
+        } else if (growth < 1.7F) {
+            step = std::max(1.4F * step, 0.02F * d_round_end);
+        }
+    }
+}
+
+//! Looks up this round's patterns that add one flip to a node, and then those that add more.
+void BandSearch::visit(const Node& node)
 {
     const RankedColumns columns = d_columns;
     const float times = d_last_flip_times;
-    const float round_end = std::min(d_round_end, d_reach);
-    const int first = columns.end_of_weight(node.next, (d_done - node.weight) / times);
-    const int end = columns.end_of_weight(first, (round_end - node.weight) / times);
+    const int first = std::max(node.done_end, node.next);
+    const int end = std::max(node.round_end, first);
     d_next_weight = std::min(d_next_weight, node.weight + times * columns.weights[end]);
-    look_up(node, first, end);
-    for (int index = node.next; index < end && node.size + 1 < most_flips; ++index) {
-        const float weight = node.weight + columns.weights[index];
-        const float least = weight + times * columns.weights[index + 1];
+    if (!spends(end - first + lookups_a_range)) {
+        return;
+    }
+    d_table.look_up(node.flips, node.syndrome, first, end);
+    if (d_table.is_due()) {
+        finish_lookups();
+    }
+    Node child{};
+    for (int index = node.next; index < end; ++index) {
+        child.weight = node.weight + columns.weights[index];
+        const float least = child.weight + times * columns.weights[index + 1];
+        if (node.size + 1 == BandTable::most_pattern_flips) {
+            d_left_out_weight = std::min(d_left_out_weight, least);
+            return;
+        }
         if (!(least <= std::min(d_round_end, d_reach)) || d_work >= d_end_of_effort) {
             d_next_weight = std::min(d_next_weight, least);
             return;
         }
-        d_indices[node.size] = static_cast<uint16_t>(index);
-        visit_children({ node.size + 1, index + 1, weight, node.syndrome ^ columns.limbs[index] });
+        child.flips = BandTable::with_flip(node.flips, index);
+        child.size = node.size + 1;
+        child.next = index + 1;
+        child.syndrome = node.syndrome ^ columns.limbs[index];
+        set_ends(child, index > node.next);
+        visit(child);
     }
 }
 
-//! Looks up the patterns that add one of the positions in [first, end) to a node.
-void BandSearch::look_up(const Node& node, int first, int end)
+[[gnu::always_inline]] inline void BandSearch::set_ends(Node& node,
+                                                        bool holds_lighter_sibling) const
 {
-    // Finding the range costs a few lookups even if it is empty.
-    constexpr int lookups_a_range = 8;
-    if (!spends(end - first + lookups_a_range)) {
-        return;
-    }
-    const int count = d_table.filter(d_columns.limbs, first, end, node.syndrome, d_passed.data());
-    for (int i = 0; i < count; ++i) {
-        d_indices[node.size] = d_passed[i];
-        complete(node.size + 1, node.syndrome ^ d_columns.limbs[d_passed[i]]);
-    }
+    const auto end_for = [&](float weight, int siblings_end) {
+        const float bound = (weight - node.weight) / d_last_flip_times;
+        return holds_lighter_sibling ? d_columns.count_up_to(bound, siblings_end)
+                                     : d_columns.count_up_to(bound);
+    };
+    node.done_end = end_for(d_done, node.done_end);
+    node.round_end = end_for(std::min(d_round_end, d_reach), node.round_end);
 }
 
-//! Completes the pattern of the first `size` indices with each entry that clears the band.
-void BandSearch::complete(int size, uint64_t syndrome)
+void BandSearch::finish_lookups()
 {
-    const uint64_t band_mask = (uint64_t{ 1 } << d_band_bits) - 1;
-    const int most_ones = (std::min(d_basis.rows(), 64) - d_band_bits) / 3;
-    for (uint32_t link = d_table.first_entry(syndrome); link != BandTable::no_entry && spends(1);) {
-        const BandTable::Entry& entry = d_table.entry(link);
-        link = entry.next;
-        const uint64_t rest =
-            syndrome ^ d_columns.limbs[entry.first] ^ d_columns.limbs[entry.second];
-        if ((rest & band_mask) == 0 && __builtin_popcountll(rest) <= most_ones) {
-            d_indices[size] = entry.first;
-            d_indices[size + 1] = entry.second;
-            weigh(size + (entry.second < d_columns.count ? 2 : 1));
-        }
+    // Where H is sparse, most entries are in a few long lists. Those must not outlast the limit.
+    constexpr int64_t most_entries = 1 << 16;
+    spends(lookups_an_entry * d_table.finish_lookups(most_entries, d_matches));
+    for (std::size_t i = 0; i < d_matches.size() && spends(lookups_a_match); ++i) {
+        weigh(d_matches[i]);
     }
 }
 
-void BandSearch::weigh(int size)
+void BandSearch::weigh(const BandTable::Match& match)
 {
     // The flips in the band come back as flips of pivots. A position that is in both the pattern
     // and its completion is not flipped.
-    std::array<uint16_t, most_flips + 2> free_indices;
+    BandTable::Match free_indices;
     int count = 0;
-    for (int i = 0; i < size; ++i) {
-        const int index = d_keys[d_indices[i]] & d_basis.position_mask();
-        if (index < d_basis.free_count() &&
-            std::count(&d_indices[0], &d_indices[size], d_indices[i]) == 1) {
+    for (const uint16_t place : match) {
+        const int index = d_keys[place] & d_basis.position_mask();
+        if (place < d_columns.count && index < d_listed &&
+            std::count(match.begin(), match.end(), place) == 1) {
             free_indices[count++] = static_cast<uint16_t>(index);
         }
     }
@@ -239,9 +265,11 @@ void BandSearch::weigh(int size)
         uint64_t flips = d_basis.syndrome()[limb];
         std::for_each_n(
             free_indices.begin(), count, [&](int index) { flips ^= d_basis.columns(limb)[index]; });
-        ones += __builtin_popcountll(flips);
+        ones += count_ones(flips);
     }
-    if (spends(lookups_a_weighing) && ones <= (d_basis.rows() - d_band_bits) / 3 + size - count) {
+    // Even in pure noise, fewer than a third of the least reliable bits are wrong in the likeliest
+    // codeword.
+    if (ones <= d_basis.rows() / 3) {
         offer(free_indices.data(), count);
     }
 }
@@ -251,9 +279,33 @@ void BandSearch::offer(const uint16_t* free_indices, int count)
     Correction& candidate = d_findings.draft();
     d_basis.write_candidate(free_indices, count, candidate);
     d_operations += candidate.size;
-    if (d_findings.offer_draft()) {
+    d_work += candidate.size;
+    if (d_findings.offer_draft() && d_reach > -INFINITY) {
         follow_best();
     }
+}
+
+void BandSearch::follow_best()
+{
+    const Correction& best = d_findings.best();
+    if (!d_findings.any()) {
+        d_reach = best.weight - d_limits.allowance_below_ceiling;
+        return;
+    }
+    d_reach = best.weight - d_limits.allowance;
+    // A proof needs the ranks of the true magnitudes.
+    if (best.weight < d_limits.threshold || (!d_changed_basis && d_basis.proves_lightest(best))) {
+        d_reach = -INFINITY;
+    }
+}
+
+//! Says whether the search goes on after this work.
+bool BandSearch::spends(int64_t work)
+{
+    d_work += work;
+    d_interrupter.spend(work / lookups_a_query + 1);
+    d_reach = d_work > d_most_work ? -INFINITY : d_reach;
+    return d_reach > -INFINITY;
 }
 
 } // namespace gr::ordept

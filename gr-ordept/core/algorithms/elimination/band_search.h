@@ -29,31 +29,32 @@ public:
     bool changed_basis() const { return d_changed_basis; }
     uint64_t operations() const { return d_operations; }
 
-    //! A table of the `pairs` lightest pairs, and the lookups that are made in it.
-    struct Effort {
-        int pairs;
-        int lookups;
-    };
-
 private:
-    static constexpr int most_flips = 16;
+    struct Effort;
 
-    //! A partial pattern, whose flips are the first `size` of d_indices.
+    //! A partial pattern.
     struct Node {
+        BandTable::Pattern flips;
+        uint64_t syndrome;
+        float weight;
         int size;
         //! The first index above its flips.
         int next;
-        float weight;
-        uint64_t syndrome;
+        //! One more flip belongs to an earlier round below the first of these indices, and to this
+        //! round below the second.
+        int done_end;
+        int round_end;
     };
 
+    void search_first_basis(float& tried);
     void shake_basis(uint32_t& seed);
-    void list_positions();
-    float search_with(Effort effort);
-    void visit_children(const Node& node);
-    void look_up(const Node& node, int first, int end);
-    void complete(int size, uint64_t syndrome);
-    void weigh(int size);
+    void list_positions(int free_count);
+    float search_with(const Effort& effort);
+    void walk(Node root, int64_t lookups);
+    void visit(const Node& node);
+    void set_ends(Node& node, bool holds_lighter_sibling) const;
+    void finish_lookups();
+    void weigh(const BandTable::Match& match);
     void offer(const uint16_t* free_indices, int count);
     bool spends(int64_t work);
     void follow_best();
@@ -62,8 +63,7 @@ private:
     Findings& d_findings;
     Interrupter& d_interrupter;
     OwnBasis& d_basis;
-    const kernels::SelectionKernels& d_selection = kernels::selection_kernels();
-    const int d_band_bits;
+    const kernels::BlockEliminationKernels& d_kernels = kernels::block_elimination_kernels();
 
     FreePatterns::Limits d_limits{};
     //! A pattern is tried if it may give a candidate whose own flips weigh less than this. It is
@@ -77,14 +77,17 @@ private:
     bool d_changed_basis = false;
     AlignedVector<float> d_shaken;
 
-    //! The free positions and the band by rising weight. The low bits of a key are the index of a
-    //! free position, or past those, of a row of the band.
+    //! The first d_listed free positions and the band are listed by rising weight. The low bits of
+    //! a key are the index of a free position, or past those, of a row of the band.
+    int d_listed = 0;
+    int d_band_bits = 0;
     AlignedVector<Key> d_unsorted_keys;
     AlignedVector<Key> d_keys;
     std::vector<float> d_weights;
     std::vector<uint64_t> d_limbs;
     RankedColumns d_columns{};
     BandTable d_table;
+    std::vector<BandTable::Match> d_matches;
 
     //! A pattern's least weight counts its last flip this many times, for the completion's sake.
     float d_last_flip_times = 0;
@@ -92,8 +95,8 @@ private:
     float d_done = 0;
     float d_round_end = 0;
     float d_next_weight = 0;
-    std::array<uint16_t, most_flips + 2> d_indices{};
-    std::vector<uint16_t> d_passed;
+    //! The lightest pattern that has too many flips for the table.
+    float d_left_out_weight = 0;
 };
 
 } // namespace gr::ordept

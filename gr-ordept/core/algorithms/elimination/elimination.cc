@@ -108,19 +108,19 @@ uint64_t Elimination::search_own_basis(float threshold)
         return weigh_patterns(d_max_queries, threshold);
     }
     const uint64_t operations = search_band(threshold);
-    if (!d_rivals && !d_wants_proof) {
+    if (d_rivals && d_findings.any()) {
+        d_rivals->begin_with(d_findings.best());
+    }
+    if ((!d_rivals && !d_wants_proof) || d_findings.queries >= d_max_queries) {
         return operations;
     }
     // A list of rivals or a proof needs every completion weighed. On a large code, such a query
     // costs as much as one for each 64 columns and 64 rows.
     const auto cost = static_cast<uint32_t>(limbs_for(d_basis.free_count() + 1) * d_basis.limbs());
-    if (d_rivals && d_findings.any()) {
-        d_rivals->begin_with(d_findings.best());
-    }
     if (d_band_search->changed_basis()) {
         d_basis.eliminate();
     }
-    d_basis.reduce_columns();
+    d_basis.reduce_columns(d_basis.free_count());
     return operations +
            weigh_patterns(d_findings.queries + (d_max_queries - d_findings.queries) / cost,
                           threshold);

@@ -2,7 +2,6 @@
 #include "core/algorithms/elimination/own_basis.h"
 
 #include <numeric>
-#include <utility>
 
 namespace gr::ordept {
 namespace {
@@ -60,7 +59,7 @@ OwnBasis::OwnBasis(const Word& word, bool exact)
         d_columns.resize(limbs * stride_for(word.n()));
         d_whole_columns.resize(limbs * word.n());
         d_block_tables.resize(limbs * kernels::block_table_entries * ((d_rows + 7) / 8));
-        d_record = { d_whole_columns.data(), d_block_tables.data(), 0 };
+        d_record = { d_whole_columns.data(), d_block_tables.data(), 0, 0 };
     }
     d_basis.pivot_keys = d_pivot_keys.data();
     d_basis.keys = d_keys.data();
@@ -68,6 +67,8 @@ OwnBasis::OwnBasis(const Word& word, bool exact)
     d_basis.sorted_keys = d_sorted_keys.data();
     d_basis.spare_keys = d_spare_keys.data();
 }
+
+std::size_t OwnBasis::room_for_keys(int n) { return room_for(n); }
 
 void OwnBasis::eliminate()
 {
@@ -102,13 +103,12 @@ void OwnBasis::eliminate_by(const float* magnitudes)
     std::copy(syndrome.begin(), syndrome.end(), d_basis.syndrome);
     d_block_kernels.find_pivots(
         magnitudes, d_wide_syndromes->checks(d_word.n()), d_record, d_basis);
-    d_lacks_columns = true;
 }
 
-void OwnBasis::reduce_columns()
+void OwnBasis::reduce_columns(int count)
 {
-    if (std::exchange(d_lacks_columns, false)) {
-        d_block_kernels.reduce_columns(d_wide_syndromes->checks(d_word.n()), d_record, d_basis);
+    if (d_wide_syndromes != nullptr) {
+        d_block_kernels.reduce_columns(d_wide_syndromes->checks(d_word.n()), count, d_record, d_basis);
     }
 }
 

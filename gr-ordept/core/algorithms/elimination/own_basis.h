@@ -38,14 +38,17 @@ public:
     OwnBasis(const OwnBasis&) = delete;
     OwnBasis& operator=(const OwnBasis&) = delete;
 
+    //! The length that an array of a word's keys needs for the kernels.
+    static std::size_t room_for_keys(int n);
+
     //! Finds the basis of the word as it is now.
     void eliminate();
     //! Finds the basis of other magnitudes than the word's, which the keys then hold. This is for
     //! large codes only, and `magnitudes` must be readable up to a multiple of 64.
     void eliminate_by(const float* magnitudes);
-    //! Call this before reading the free positions' columns. For a large code they take most of the
-    //! time, and few words need them.
-    void reduce_columns();
+    //! Call this before reading the columns of the first `count` free positions. For a large code
+    //! they take most of the time, and most words need few or none.
+    void reduce_columns(int count);
 
     int rows() const { return d_rows; }
     int limbs() const { return d_limbs; }
@@ -99,7 +102,6 @@ private:
     AlignedVector<uint64_t> d_whole_columns;
     AlignedVector<uint64_t> d_block_tables;
     kernels::BlockRecord d_record{};
-    bool d_lacks_columns = false;
 
     //! It marks a candidate's positions during a proof, and is all zero between calls.
     std::vector<uint8_t> d_is_flipped;
