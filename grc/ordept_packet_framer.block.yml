@@ -26,6 +26,11 @@ parameters:
     dtype: raw
     default: range(8)
     hide: ${ 'none' if sizing == 'length_field' else 'all' }
+-   id: length_code
+    label: Header code
+    dtype: raw
+    default: None
+    hide: ${ ('none' if length_code else 'part') if sizing == 'length_field' else 'all' }
 -   id: length_add
     label: Add to length
     dtype: int
@@ -57,6 +62,11 @@ parameters:
     dtype: raw
     default: "'auto'"
     hide: part
+-   id: sync_errors
+    label: Sync errors
+    dtype: int
+    default: '0'
+    hide: part
 -   id: either_polarity
     label: Either polarity
     dtype: bool
@@ -76,6 +86,8 @@ asserts:
 - ${ set(sync_word) <= set('01 _') and 4 <= sync_word.count('0') + sync_word.count('1') <= 1024 }
 - ${ length >= 1 }
 - ${ 0 <= min_length <= max_length <= 65536 }
+- ${ length_code is None or ordept.Code(length_code).k > max(length_field) }
+- ${ 0 <= 4 * sync_errors < sync_word.count('0') + sync_word.count('1') }
 - ${ threshold == 'auto' or 0 < threshold <= 1 }
 
 templates:
@@ -84,16 +96,16 @@ templates:
         ordept.packet_framer(
             ${sync_word},
             % if sizing == 'length_field':
-            length_field=${length_field}, length_add=${length_add},
+            length_field=${length_field}, length_add=${length_add}, length_code=${length_code},
             min_length=${min_length}, max_length=${max_length},
             % else:
             ${sizing}=${length},
             % endif
             whitening=${whitening}, lsb_first=${lsb_first},
-            threshold=${threshold}, either_polarity=${either_polarity})
+            threshold=${threshold}, sync_errors=${sync_errors}, either_polarity=${either_polarity})
 
 documentation: |-
-    Finds a sync word in soft symbols, and cuts out the soft bits that follow it, for CRC Repair or the PDU decoder.
+    Finds a sync word in soft symbols, and cuts out the soft bits that follow it, for CRC Repair, Reed-Solomon Repair or the PDU decoder.
 
     in: soft symbols at any scale, one float for each.
     out: PDUs of floats, dewhitened and in the right polarity. The metadata has "correlation", "length_flips" and "offset".
@@ -101,8 +113,10 @@ documentation: |-
     Every match gives a packet, and a doubtful length field gives several. The CRC or code that follows drops the false ones.
 
     Length field's bits: where they lie after the sync word, the highest first. range(8) is the first byte.
-    Add to length: what turns the field into the number of bytes after the sync word, with the field and the CRC.
+    Header code: None, or the code of a header that follows the sync word: the ID of an ORDEPT Code variable, or a name in quotes. The length field's bits are then bits of its message, and the packet and its whitening begin after it.
+    Add to length: what turns the field into the packet's number of bytes, with its CRC and any uncoded field.
     Whitening: None, 'pn9', 'ccsds', or the sequence as bytes.
     Threshold: the least correlation with the sync word, from 0 to 1. 'auto' suits its length.
+    Sync errors: a sync word with at most this many wrong signs counts, whatever its correlation.
 
 file_format: 1

@@ -20,36 +20,23 @@ public:
     }
 
 private:
-    const RepairedPacket& repair(const pmt::pmt_t& vector)
-    {
-        require(pmt::is_f32vector(vector) || pmt::is_s8vector(vector),
-                "it must hold soft bits (an f32vector or s8vector), eight for each byte");
-        std::size_t length = 0;
-        if (pmt::is_f32vector(vector)) {
-            const float* soft = pmt::f32vector_elements(vector, length);
-            return d_repairer.repair(soft, length);
-        }
-        const int8_t* soft = pmt::s8vector_elements(vector, length);
-        return d_repairer.repair(std::vector<float>(soft, soft + length).data(), length);
-    }
-
     void handle_pdu(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
     {
-        const RepairedPacket& packet = repair(vector);
-        const pmt::pmt_t bytes = pmt::init_u8vector(packet.bytes.size(), packet.bytes);
+        require(holds_soft_bits(vector),
+                "it must hold soft bits (an f32vector or s8vector), eight for each byte");
+        const RepairedPacket& packet = repair_soft_bits(d_repairer, vector);
         if (packet.status == Status::failed) {
-            message_port_pub(d_fail_port, pmt::cons(metadata, bytes));
+            message_port_pub(d_fail_port, byte_pdu(packet.bytes, {}, metadata));
             return;
         }
-        pmt::pmt_t report =
-            pmt::dict_add(metadata, d_flips_key, pmt::from_long(packet.corrected_bits));
-        report = pmt::dict_add(report, d_false_accept_key, pmt::from_double(packet.false_accept));
-        message_port_pub(d_success_port, pmt::cons(report, bytes));
+        message_port_pub(d_success_port,
+                         byte_pdu(packet.bytes,
+                                  { { "corrected_bits", pmt::from_long(packet.corrected_bits) },
+                                    { "false_accept", pmt::from_double(packet.false_accept) } },
+                                  metadata));
     }
 
     PacketRepairer d_repairer;
-    const pmt::pmt_t d_flips_key = pmt::mp("corrected_bits");
-    const pmt::pmt_t d_false_accept_key = pmt::mp("false_accept");
 };
 
 } // namespace

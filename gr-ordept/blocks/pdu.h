@@ -8,6 +8,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
+#include <utility>
 #include <vector>
 
 namespace gr::ordept {
@@ -31,6 +33,35 @@ inline std::vector<uint8_t> unpack_bits(const std::vector<uint8_t>& bytes)
         bits[i] = (bytes[i / 8] >> (7 - i % 8)) & 1;
     }
     return bits;
+}
+
+//! A PDU of bytes, whose metadata is `metadata` with the entries added.
+inline pmt::pmt_t byte_pdu(const std::vector<uint8_t>& bytes,
+                           std::initializer_list<std::pair<const char*, pmt::pmt_t>> entries,
+                           pmt::pmt_t metadata = pmt::make_dict())
+{
+    for (const auto& [key, value] : entries) {
+        metadata = pmt::dict_add(metadata, pmt::mp(key), value);
+    }
+    return pmt::cons(metadata, pmt::init_u8vector(bytes.size(), bytes));
+}
+
+inline bool holds_soft_bits(const pmt::pmt_t& vector)
+{
+    return pmt::is_f32vector(vector) || pmt::is_s8vector(vector);
+}
+
+//! Gives a repairer the vector's soft bits as floats, and returns its result.
+template <typename Repairer>
+const auto& repair_soft_bits(Repairer& repairer, const pmt::pmt_t& vector)
+{
+    std::size_t length = 0;
+    if (pmt::is_f32vector(vector)) {
+        const float* soft = pmt::f32vector_elements(vector, length);
+        return repairer.repair(soft, length);
+    }
+    const int8_t* soft = pmt::s8vector_elements(vector, length);
+    return repairer.repair(std::vector<float>(soft, soft + length).data(), length);
 }
 
 /*!

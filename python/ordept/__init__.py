@@ -16,15 +16,19 @@ from .decoding import decoder, ofec, product
 from .decoding.decoder import *  # noqa: F403
 from .decoding.ofec import *  # noqa: F403
 from .decoding.product import *  # noqa: F403
-from .packets import framers, repair
+from .packets import ax100, framers, reed_solomon, repair
+from .packets.ax100 import *  # noqa: F403
 from .packets.framers import *  # noqa: F403
+from .packets.reed_solomon import *  # noqa: F403
 from .packets.repair import *  # noqa: F403
 
 __version__ = "1.2.0"
 
 __all__ = ["Code"]
+__all__ += ax100.__all__
 __all__ += decoder.__all__
 __all__ += framers.__all__
 __all__ += ofec.__all__
 __all__ += product.__all__
+__all__ += reed_solomon.__all__
 __all__ += repair.__all__

@@ -146,6 +146,11 @@ class Examples(gr_unittest.TestCase):
         sent = [ax25_frame("N0CALL", "CQ", b"frame %d" % number) for number in range(10)]
         self.assert_repairs_and_prints(example, sent)
 
+    @checks_example("ax100_link")
+    def test_ax100_link(self, example):
+        sent = [b"frame %d" % number + b" of the satellite" * 3 for number in range(10)]
+        self.assert_repairs_and_prints(example, sent)
+
     @checks_example("sync_word_link")
     def test_sync_word_link(self, example):
         self.assert_repairs_and_prints(example, [b"\x08packet %d" % number for number in range(10)])

@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""HDLC, AX.25 and AIS transmitters for the tests, made without the module's own code."""
+"""HDLC, AX.25, AIS and AX100 transmitters for the tests, made without the module's own code."""
 
 import binascii
+import ctypes
+import ctypes.util
+import functools
+import unittest
 
 import numpy as np
 from scipy import ndimage, signal
@@ -10,6 +14,10 @@ from support.flowgraphs import finish, source_of
 from support.gnuradio_or_skip import blocks, gr
 
 FLAG = "01111110"
+AX100_SYNC = bytes.fromhex("930b51de")
+GOLAY_MASKS = (0x8ED, 0x1DB, 0x3B5, 0x769, 0xED1, 0xDA3, 0xB47, 0x68F, 0xD1D, 0xA3B, 0x477, 0xFFE)
+#: CCSDS's randomiser, from the generator of the standard, x^8 + x^7 + x^5 + x^3 + 1
+RANDOMISER = np.packbits(np.tile(signal.max_len_seq(8, taps=[7, 5, 3])[0], 8 * 8))
 
 
 def pdus_from(values, *chain, piece=None, then=None):
@@ -131,3 +139,55 @@ def discriminated(iq, rate, bandwidth=14e3):
     """The audio of a plain FM receiver, in Hz."""
     filtered = signal.fftconvolve(iq, signal.firwin(61, bandwidth / 2, fs=rate), "same")
     return np.angle(filtered[1:] * filtered[:-1].conj()) * rate / (2 * np.pi)
+
+
+def levels(data, bitorder="big"):
+    """Levels of ±1 for the bits of bytes."""
+    bits = np.unpackbits(np.frombuffer(bytes(data), np.uint8), bitorder=bitorder)
+    return 2 * bits.astype(np.float32) - 1
+
+
+@functools.cache
+def libfec():
+    if not (name := ctypes.util.find_library("fec")):
+        raise unittest.SkipTest("libfec is not installed; Debian's package is libfec0")
+    return ctypes.CDLL(name)
+
+
+def rs_frame(data, dual_basis=False, interleaving=1):
+    """The data and its check bytes under CCSDS's Reed-Solomon code, by libfec."""
+    encode = libfec().encode_rs_ccsds if dual_basis else libfec().encode_rs_8
+    checks = np.zeros((interleaving, 32), np.uint8)
+    for index, row in enumerate(checks):
+        message = bytes(data[index::interleaving])
+        encode(message, row.ctypes, 223 - len(message))
+    return bytes(data) + checks.T.tobytes()
+
+
+def randomised(data):
+    return (np.frombuffer(data, np.uint8) ^ RANDOMISER[: len(data)]).tobytes()
+
+
+def golay_header(value):
+    parity = "".join(str(bin(value & mask).count("1") % 2) for mask in GOLAY_MASKS)
+    return (int(parity, 2) << 12 | value).to_bytes(3, "big")
+
+
+def ax100_frame(data, randomiser=True, sync=AX100_SYNC, flags=0):
+    """The bytes from the sync word on."""
+    body = rs_frame(data)
+    return sync + golay_header(flags << 8 | len(body)) + (randomised(body) if randomiser else body)
+
+
+def idle_signals(count):
+    """What a receiver hears between frames, as `count` symbols of each kind."""
+    time = np.arange(count)
+    return {
+        "silence": np.zeros(count),
+        "low carrier": -np.ones(count),
+        "high carrier": np.ones(count),
+        "preamble": 1 - 2.0 * (time % 2),
+        "flags": np.resize(levels(b"\x7e"), count),
+        # Periods that divide a codeword's 2040 bits make codewords, and the others do not.
+        **{f"tone {n}": np.sin(2 * np.pi * (time + 0.3) / n) for n in (3, 4, 7.3, 10, 24, 40)},
+    }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 #include <stdexcept>
+#include <vector>
 
 namespace gr::ordept {
 
@@ -69,6 +70,35 @@ float estimate_llr_scale(const float* soft, std::size_t count)
     }
     return static_cast<float>(
         std::min({ scale, gaussian, double{ std::numeric_limits<float>::max() } }));
+}
+
+Limiter limiter_to_median(const float* soft, std::size_t count, double limit)
+{
+    // A sample gives the median well enough. An odd stride meets every bit of a byte.
+    constexpr std::size_t least_sample = 256;
+    std::vector<float> magnitudes;
+    magnitudes.reserve(2 * least_sample);
+    for (std::size_t i = 0; i < count; i += count / least_sample | 1) {
+        if (std::fabs(soft[i]) > 0) {
+            magnitudes.push_back(std::min(std::fabs(soft[i]), std::numeric_limits<float>::max()));
+        }
+    }
+    if (magnitudes.empty()) {
+        return { 1, limit };
+    }
+    const auto middle = magnitudes.begin() + magnitudes.size() / 2;
+    std::nth_element(magnitudes.begin(), middle, magnitudes.end());
+    return { 1.0 / *middle, limit };
+}
+
+Limiter limiter_to_llrs(const float* soft, std::size_t count)
+{
+    // Gaussian noise in which a packet can be read hardly ever reaches three times the median.
+    const Limiter to_median = limiter_to_median(soft, count, 3);
+    std::vector<float> limited(count + llr_padding);
+    std::transform(soft, soft + count, limited.begin(), to_median);
+    const double scale = estimate_llr_scale(limited.data(), count);
+    return { scale * to_median.gain, scale * to_median.limit };
 }
 
 } // namespace gr::ordept

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 
@@ -30,5 +32,23 @@ void check_llr_scale(std::optional<float> scale);
  * `soft` must be readable up to the next multiple of 64.
  */
 float estimate_llr_scale(const float* soft, std::size_t count);
+
+//! Multiplies soft values by a gain and limits their magnitude. NaN becomes an erasure.
+struct Limiter {
+    double gain = 1;
+    double limit = INFINITY;
+
+    float operator()(float soft) const
+    {
+        return std::isnan(soft) ? 0 : static_cast<float>(std::clamp(gain * soft, -limit, limit));
+    }
+};
+
+//! The limiter that takes the median magnitude, erasures aside, to 1.
+Limiter limiter_to_median(const float* soft, std::size_t count, double limit);
+
+//! As estimate_llr_scale(), for any soft values. Clicks are limited first, so that they neither
+//! upset the estimate nor pass for sure bits.
+Limiter limiter_to_llrs(const float* soft, std::size_t count);
 
 } // namespace gr::ordept

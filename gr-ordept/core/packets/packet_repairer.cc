@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ordept/packet_repairer.h>
 
+#include "core/packets/checks.h"
 #include "core/packets/false_accept.h"
 #include "core/packets/llr_scale.h"
 
@@ -28,7 +29,7 @@ uint64_t reflected(uint64_t value, unsigned width)
     return result;
 }
 
-Decoder make_decoder(const PacketFormat& format, DecoderOptions options)
+Decoder make_decoder(const PacketFormat& format, const DecoderOptions& given)
 {
     const unsigned width = format.num_bits;
     if (width < 8 || width > 64 || width % 8 != 0) {
@@ -39,11 +40,7 @@ Decoder make_decoder(const PacketFormat& format, DecoderOptions options)
     if (low_terms == 0) {
         throw std::invalid_argument("poly has no terms below x^num_bits");
     }
-    if (!options.takes("max_false_accept")) {
-        throw std::invalid_argument("repair needs an ORDEPT decoder, not " +
-                                    options.algorithm_name());
-    }
-    options.positive_bit = 1;
+    DecoderOptions options = packets::checked_for_repair(given);
     // Elimination finds a codeword near any packet, however damaged, so it must be asked for.
     if (options.takes("elimination")) {
         options.elimination = options.elimination.value_or(false);
@@ -84,7 +81,13 @@ std::vector<uint64_t> zero_payload_checks(const PacketFormat& format)
 
 } // namespace
 
-RepairSettings::RepairSettings() : decoder("ordept-ml") { decoder.max_false_accept = 1e-3; }
+RepairSettings::RepairSettings() : RepairSettings("ordept-ml") {}
+
+RepairSettings::RepairSettings(const std::string& algorithm, double max_false_accept)
+    : decoder(algorithm)
+{
+    decoder.max_false_accept = max_false_accept;
+}
 
 PacketRepairer::PacketRepairer(const PacketFormat& format, const RepairSettings& settings)
     : d_format(format), d_llr_scale(settings.llr_scale),

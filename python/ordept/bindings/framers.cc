@@ -2,6 +2,7 @@
 #include "bindings.h"
 
 #include <gnuradio/ordept/hdlc.h>
+#include <gnuradio/ordept/rs_frames.h>
 #include <gnuradio/ordept/sync_framer.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
@@ -9,12 +10,26 @@
 #include <algorithm>
 #include <iterator>
 #include <mutex>
+#include <type_traits>
 
 namespace gr::ordept::bindings {
 
 namespace {
 
 using Symbols = py::array_t<float, py::array::c_style | py::array::forcecast>;
+
+void raise_pending_signals()
+{
+    if (PyErr_CheckSignals() != 0) {
+        throw py::error_already_set();
+    }
+}
+
+template <typename Frame>
+py::bytes data_of(const Frame& frame)
+{
+    return std::string(frame.bytes.begin(), frame.bytes.end());
+}
 
 //! A framer that works without the GIL, and that Ctrl-C interrupts.
 template <typename Framer>
@@ -24,6 +39,13 @@ public:
     template <typename Settings>
     explicit SharedFramer(const Settings& settings) : d_framer(settings)
     {
+        // The options of its decoder may allow a search of any length.
+        if constexpr (std::is_same_v<Framer, RsDeframer>) {
+            d_framer.set_interrupt_check([] {
+                const py::gil_scoped_acquire acquire;
+                raise_pending_signals();
+            });
+        }
     }
 
     auto push(const Symbols& symbols)
@@ -34,9 +56,7 @@ public:
             const py::ssize_t count = std::min(symbols_between_checks, symbols.size() - done);
             auto more = call(&Framer::push, symbols.data() + done, count);
             std::move(more.begin(), more.end(), std::back_inserter(found));
-            if (PyErr_CheckSignals() != 0) {
-                throw py::error_already_set();
-            }
+            raise_pending_signals();
         }
         return found;
     }
@@ -67,11 +87,7 @@ void bind_hdlc(py::module_& module)
                       std::optional<float>>());
 
     py::class_<HdlcFrame>(module, "HdlcFrame")
-        .def_property_readonly("data",
-                               [](const HdlcFrame& frame) {
-                                   return py::bytes(
-                                       std::string(frame.bytes.begin(), frame.bytes.end()));
-                               })
+        .def_property_readonly("data", &data_of<HdlcFrame>)
         .def_readonly("offset", &HdlcFrame::offset)
         .def_readonly("corrected_bits", &HdlcFrame::corrected_bits)
         .def_readonly("false_accept", &HdlcFrame::false_accept)
@@ -95,7 +111,9 @@ void bind_sync_framer(py::module_& module)
                       std::size_t,
                       std::size_t,
                       std::optional<float>,
-                      bool>());
+                      bool,
+                      Code::sptr,
+                      std::size_t>());
 
     py::class_<SoftPacket>(module, "SoftPacket")
         .def_property_readonly("soft",
@@ -113,12 +131,35 @@ void bind_sync_framer(py::module_& module)
         .def("push", &Shared::push);
 }
 
+void bind_rs_deframer(py::module_& module)
+{
+    py::class_<RsLink>(module, "RsLink")
+        .def(py::init<>())
+        .def(py::init<SyncFormat, RsFormat, RepairSettings>())
+        .def_readonly("repair", &RsLink::repair);
+
+    py::class_<RsFrame>(module, "RsFrame")
+        .def_property_readonly("data", &data_of<RsFrame>)
+        .def_readonly("offset", &RsFrame::offset)
+        .def_readonly("correlation", &RsFrame::correlation)
+        .def_readonly("corrected_bits", &RsFrame::corrected_bits)
+        .def_readonly("corrected_bytes", &RsFrame::corrected_bytes)
+        .def_readonly("false_accept", &RsFrame::false_accept);
+
+    using Shared = SharedFramer<RsDeframer>;
+    py::class_<Shared>(module, "RsDeframer")
+        .def(py::init<const RsLink&>())
+        .def("push", &Shared::push)
+        .def("flush", [](Shared& shared) { return shared.call(&RsDeframer::flush); });
+}
+
 } // namespace
 
 void bind_framers(py::module_& module)
 {
     bind_hdlc(module);
     bind_sync_framer(module);
+    bind_rs_deframer(module);
 }
 
 } // namespace gr::ordept::bindings

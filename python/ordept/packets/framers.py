@@ -7,6 +7,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..codes import Code, as_code
 from ..codes.crc import whole_number
 from ..native import native
 from .repair import number_or_auto, unsigned
@@ -72,6 +73,8 @@ def sync_format(
     lsb_first: bool = False,
     threshold: float | str = "auto",
     either_polarity: bool = True,
+    length_code: Code | str | None = None,
+    sync_errors: int = 0,
 ) -> Any:
     if sum(way is not None for way in (length, bits, length_field)) != 1:
         raise ValueError("give exactly one of length, bits and length_field")
@@ -79,18 +82,23 @@ def sync_format(
         raise ValueError("length_field must list the field's bits, as range(8) for the first byte")
     if abs(whole_number(length_add, "length_add")) > 1 << 16:
         raise ValueError(f"length_add is too far from 0: {length_add}")
+    if length_code is not None and length_field is None:
+        raise ValueError("length_code needs length_field: which of its message bits are the length")
+    # In a packet, places count from each byte's highest bit, whichever is sent first.
+    reflection = 7 if lsb_first and length_code is None else 0
     places = () if length_field is None else length_field
     return native.SyncFormat(
         sync_bits(sync_word, lsb_first),
         bits_of(whitening_bytes(whitening), lsb_first),
         8 * unsigned(length or 0, "length", 32) + unsigned(bits or 0, "bits", 32),
-        # Places count from each byte's highest bit, whichever is sent first.
-        [unsigned(place, "length_field", 32) ^ (7 if lsb_first else 0) for place in places],
+        [unsigned(place, "length_field", 32) ^ reflection for place in places],
         length_add,
         unsigned(min_length, "min_length", 32),
         unsigned(max_length, "max_length", 32),
         number_or_auto(threshold, "threshold"),
         bool(either_polarity),
+        None if length_code is None else as_code(length_code),
+        unsigned(sync_errors, "sync_errors", 32),
     )
 
 
@@ -159,13 +167,17 @@ class SyncFramer:
 
     SyncFramer(sync_word, length=None, *, bits=None, length_field=None, length_add=0,
                min_length=1, max_length=2048, whitening=None, lsb_first=False,
-               threshold="auto", either_polarity=True)
+               threshold="auto", either_polarity=True, length_code=None, sync_errors=0)
 
     `sync_word` is bytes, or bits such as "00101101", and is found where the symbols' correlation
-    with it reaches `threshold`. A packet has `length` bytes, or `bits` bits, or as many bytes as
-    its length field says plus `length_add`. `length_field` lists that field's bits, highest first:
-    range(8) is the first byte. `whitening` is bytes, "pn9" or "ccsds". With `lsb_first`, each
-    byte is sent from its lowest bit.
+    with it reaches `threshold`, or where at most `sync_errors` signs are wrong. A packet has
+    `length` bytes, or `bits` bits, or as many bytes as its length field says plus `length_add`.
+    `length_field` lists that field's bits, highest first: range(8) is the first byte. `whitening`
+    is bytes, "pn9" or "ccsds". With `lsb_first`, each byte is sent from its lowest bit.
+
+    With `length_code`, a Code or its name, a header follows the sync word: one codeword, which is
+    not whitened. `length_field` then lists bits of its message. The packet, its length and its
+    whitening begin after the header.
 
     False packets come too, for a CRC or a decoder to drop. A packet has its soft bits as `soft`,
     and `correlation` (negative if it came inverted), `length_flips` and `offset`.

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Repair of packets by their CRC, within a bound on false accepts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -63,6 +64,22 @@ def number_or_auto(value: Any, name: str) -> float | None:
         raise ValueError(f'{name} must be "auto" or a number, not {value!r}') from None
 
 
+def repair_settings(llr_scale: float | str, algorithm: str, options: dict[str, Any]) -> Any:
+    settings = native.RepairSettings()
+    name, specified = gather_settings(algorithm, options)
+    bound = {"max_false_accept": settings.decoder.get("max_false_accept")}
+    settings.decoder = with_settings(native.DecoderOptions(name), bound | specified)
+    settings.llr_scale = number_or_auto(llr_scale, "llr_scale")
+    return settings
+
+
+def repair_each(repair_rows: Callable[[np.ndarray], dict], packets: np.ndarray) -> dict[str, Any]:
+    """The results for the packets along the last axis, in the shape of the other axes."""
+    batch = packets.shape[:-1]
+    rows = packets.reshape(int(np.prod(batch)), packets.shape[-1])
+    return with_leading_shape(repair_rows(rows), batch)
+
+
 def native_arguments(
     num_bits: int,
     poly: int,
@@ -88,12 +105,7 @@ def native_arguments(
         unsigned(skip_header_bytes, "skip_header_bytes", 32),
         bool(lsb_first),
     )
-    settings = native.RepairSettings()
-    name, specified = gather_settings(algorithm, options)
-    bound = {"max_false_accept": settings.decoder.get("max_false_accept")}
-    settings.decoder = with_settings(native.DecoderOptions(name), bound | specified)
-    settings.llr_scale = number_or_auto(llr_scale, "llr_scale")
-    return packet_format, settings
+    return packet_format, repair_settings(llr_scale, algorithm, options)
 
 
 class PacketRepairer:
@@ -119,6 +131,4 @@ class PacketRepairer:
             raise ValueError(
                 f"soft must be an array of signed real values, not {soft.dtype} {soft.shape}"
             )
-        batch = soft.shape[:-1]
-        rows = soft.reshape(int(np.prod(batch)), soft.shape[-1])
-        return RepairResult(**with_leading_shape(self._native.repair_rows(rows), batch))
+        return RepairResult(**repair_each(self._native.repair_rows, soft))

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace gr::ordept {
@@ -30,6 +31,7 @@ struct PacketFormat {
 struct ORDEPT_API RepairSettings {
     //! Maximum likelihood, with max_false_accept at 1e-3.
     RepairSettings();
+    explicit RepairSettings(const std::string& algorithm, double max_false_accept = 1e-3);
 
     //! For an ORDEPT decoder.
     DecoderOptions decoder;

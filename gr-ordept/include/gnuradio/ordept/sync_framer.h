@@ -2,10 +2,11 @@
 #pragma once
 
 #include <gnuradio/ordept/api.h>
+#include <gnuradio/ordept/code.h>
 
 #include <cstddef>
 #include <cstdint>
-#include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -28,16 +29,24 @@ struct SyncFormat {
     //! The least correlation coefficient of a sync word. If empty, it suits the word's length.
     std::optional<float> threshold;
     bool either_polarity = true;
+    /*!
+     * If this is set, a header follows the sync word: one word of this code, not whitened. The
+     * length field then lies among its message bits. The packet, its length and its whitening all
+     * begin after the header.
+     */
+    Code::sptr length_code = nullptr;
+    //! A sync word with at most this many wrong signs counts, whatever its correlation.
+    std::size_t sync_errors = 0;
 };
 
 struct SoftPacket {
-    //! What followed the sync word, dewhitened and in the right polarity.
+    //! What followed the sync word and any coded header, dewhitened and in the right polarity.
     std::vector<float> soft;
     //! The number of symbols in the stream before the packet's first.
     uint64_t offset = 0;
     //! Of the sync word; negative if it came inverted.
     float correlation = 0;
-    //! How many bits of the length field were flipped to get this length.
+    //! How many bits of the length field, or of its header, were flipped to get this length.
     uint32_t length_flips = 0;
 };
 
@@ -53,38 +62,18 @@ class ORDEPT_API SyncFramer
 public:
     //! Throws std::invalid_argument naming the setting at fault.
     explicit SyncFramer(const SyncFormat& format);
+    ~SyncFramer();
+    SyncFramer(const SyncFramer& other);
+    SyncFramer& operator=(const SyncFramer& other);
 
     //! Takes the next symbols, and returns the packets that they complete, as they end.
     std::vector<SoftPacket> push(const float* symbols, std::size_t count);
 
-    float threshold() const { return d_threshold; }
+    float threshold() const;
 
 private:
-    //! A sync word whose packet has yet to arrive.
-    struct Pending {
-        uint64_t offset;
-        float correlation;
-        float amplitude;
-        //! 0 until the length field has been read.
-        std::size_t bits;
-        uint32_t flipped_length_bits;
-    };
-
-    uint64_t end() const { return d_start + d_symbols.size(); }
-    void find_sync_words(std::size_t new_symbols);
-    float soft_bit(const Pending& packet, std::size_t index) const;
-    void guess_lengths(const Pending& packet);
-    SoftPacket cut(const Pending& packet) const;
-
-    SyncFormat d_format;
-    float d_threshold;
-    //! The bits up to the end of the length field.
-    std::size_t d_header_bits = 0;
-    //! The stream from d_start on.
-    std::vector<float> d_symbols;
-    uint64_t d_start = 0;
-    //! By the place in the stream that each waits for, and then by offset.
-    std::multimap<std::pair<uint64_t, uint64_t>, Pending> d_pending;
+    class Impl;
+    std::unique_ptr<Impl> d_impl;
 };
 
 } // namespace gr::ordept

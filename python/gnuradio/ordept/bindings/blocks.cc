@@ -11,6 +11,8 @@
 #include <gnuradio/ordept/pdu_coders.h>
 #include <gnuradio/ordept/product_blocks.h>
 #include <gnuradio/ordept/puncture.h>
+#include <gnuradio/ordept/rs_deframer.h>
+#include <gnuradio/ordept/rs_repair.h>
 #include <gnuradio/ordept/stream_decoder.h>
 #include <gnuradio/ordept/stream_encoder.h>
 
@@ -120,6 +122,8 @@ PYBIND11_MODULE(_blocks, module)
     bind_block<ofec_encoder_bb>(module, "ofec_encoder_bb");
     bind_block<ofec_decoder_fb>(module, "ofec_decoder_fb").def("totals", &ofec_decoder_fb::totals);
     bind_block<crc_repair>(module, "crc_repair");
+    bind_block<rs_repair>(module, "rs_repair");
+    bind_block<rs_deframer>(module, "rs_deframer");
     bind_block<hdlc_deframer>(module, "hdlc_deframer");
     py::class_<packet_framer, gr::sync_block, gr::block, gr::basic_block, packet_framer::sptr>(
         module, "packet_framer")

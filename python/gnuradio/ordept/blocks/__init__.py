@@ -8,11 +8,12 @@ and a partial word before a tag is dropped.
 
 from typing import Any
 
-from . import coders, framers, link, ofec, repair
+from . import coders, framers, link, ofec, reed_solomon, repair
 from .coders import *  # noqa: F403
 from .framers import *  # noqa: F403
 from .link import *  # noqa: F403
 from .ofec import *  # noqa: F403
+from .reed_solomon import *  # noqa: F403
 from .repair import *  # noqa: F403
 
 __all__: list[str] = []
@@ -20,6 +21,7 @@ __all__ += coders.__all__
 __all__ += framers.__all__
 __all__ += link.__all__
 __all__ += ofec.__all__
+__all__ += reed_solomon.__all__
 __all__ += repair.__all__
 
 

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ordept_ax100_deframer
+label: Soft AX100 Deframer
+category: '[ORDEPT]'
+flags: [python]
+
+parameters:
+-   id: sync_word
+    label: Sync word
+    dtype: hex
+    default: '0x930B51DE'
+-   id: randomiser
+    label: CCSDS randomiser
+    dtype: bool
+    default: 'True'
+-   id: max_false_accept
+    label: Max false accept
+    dtype: real
+    default: '1e-9'
+-   id: llr_scale
+    label: LLR scale
+    dtype: raw
+    default: "'auto'"
+    hide: part
+-   id: max_queries
+    label: Max queries
+    dtype: raw
+    default: "'auto'"
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: float
+
+outputs:
+-   domain: message
+    id: out
+    optional: true
+
+asserts:
+- ${ 0 <= int(str(sync_word), 0) < 2 ** 32 }
+- ${ 0 <= max_false_accept <= 1 }
+- ${ llr_scale == 'auto' or llr_scale > 0 }
+- ${ max_queries == 'auto' or max_queries >= 1 }
+
+templates:
+    imports: from gnuradio import ordept
+    make: |-
+        ordept.ax100_deframer(
+            ${sync_word}, ${randomiser},
+            max_false_accept=${max_false_accept}, llr_scale=${llr_scale}, max_queries=${max_queries})
+
+documentation: |-
+    Finds and soft-decodes the frames of a GOMspace AX100 radio. It stands where gr-satellites' AX100 deframer stands in its ASM+Golay mode.
+
+    in: soft symbols at any scale and in either polarity, one float for each.
+    out: each frame's data, once. The metadata has "corrected_bits", "corrected_bytes", "false_accept", "correlation" and "offset".
+
+    Sync word: 32 bits. The U482C's is 0xC3AA6655.
+    CCSDS randomiser: off for the few satellites that send none.
+    Max false accept: at most this share of noise is repaired into a codeword, at any LLR scale. 0 lifts the bound.
+    LLR scale: what turns the soft values into LLRs. 'auto' estimates it from each frame; give 1 for true LLRs.
+    Max queries: bounds the time spent on a codeword.
+
+file_format: 1

@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ordept_rs_deframer
+label: Soft Reed-Solomon Deframer
+category: '[ORDEPT]'
+flags: [python]
+
+parameters:
+-   id: sync_word
+    label: Sync word (bits)
+    dtype: string
+    default: '00011010110011111111110000011101'
+-   id: sizing
+    label: Frame length
+    dtype: enum
+    default: length
+    options: [length, header]
+    option_labels: [Fixed bytes, Coded header]
+    hide: part
+-   id: length
+    label: Length (bytes)
+    dtype: int
+    default: '255'
+    hide: ${ 'none' if sizing == 'length' else 'all' }
+-   id: length_code
+    label: Header code
+    dtype: raw
+    default: "'golay(24,12)'"
+    hide: ${ 'none' if sizing == 'header' else 'all' }
+-   id: length_field
+    label: Length field's bits
+    dtype: raw
+    default: range(4, 12)
+    hide: ${ 'none' if sizing == 'header' else 'all' }
+-   id: length_add
+    label: Add to length
+    dtype: int
+    default: '0'
+    hide: ${ 'part' if sizing == 'header' else 'all' }
+-   id: whitening
+    label: Whitening
+    dtype: raw
+    default: "'ccsds'"
+-   id: sync_errors
+    label: Sync errors
+    dtype: int
+    default: '0'
+    hide: part
+-   id: code
+    label: Code
+    dtype: raw
+    default: "'ccsds_rs(255,223)'"
+-   id: interleaving
+    label: Interleaving depth
+    dtype: int
+    default: '1'
+-   id: max_false_accept
+    label: Max false accept
+    dtype: real
+    default: '1e-9'
+-   id: llr_scale
+    label: LLR scale
+    dtype: raw
+    default: "'auto'"
+    hide: part
+-   id: max_queries
+    label: Max queries
+    dtype: raw
+    default: "'auto'"
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: float
+
+outputs:
+-   domain: message
+    id: out
+    optional: true
+
+asserts:
+- ${ set(sync_word) <= set('01 _') and 4 <= sync_word.count('0') + sync_word.count('1') <= 1024 }
+- ${ 0 <= 4 * sync_errors < sync_word.count('0') + sync_word.count('1') }
+- ${ sizing == 'header' or length >= 1 and length % interleaving == 0 }
+- ${ sizing == 'length' or ordept.Code(length_code).k > max(length_field) }
+- ${ isinstance(code, ordept.Code) or ordept.Code(code).n > 0 }
+- ${ 1 <= interleaving <= 256 }
+- ${ 0 <= max_false_accept <= 1 }
+- ${ llr_scale == 'auto' or llr_scale > 0 }
+- ${ max_queries == 'auto' or max_queries >= 1 }
+
+templates:
+    imports: from gnuradio import ordept
+    make: |-
+        ordept.rs_deframer(
+            ${sync_word},
+            % if sizing == 'length':
+            length=${length},
+            % else:
+            length_code=${length_code}, length_field=${length_field}, length_add=${length_add},
+            % endif
+            whitening=${whitening}, sync_errors=${sync_errors}, code=${code}, interleaving=${interleaving},
+            max_false_accept=${max_false_accept}, llr_scale=${llr_scale}, max_queries=${max_queries})
+
+documentation: |-
+    Finds and soft-decodes the Reed-Solomon frames that follow a sync word, such as CCSDS's. Unlike Soft Packet Framer and Reed-Solomon Repair in a row, it gives no frame of the wrong length or start, and none from a carrier or a preamble.
+
+    in: soft symbols at any scale and in either polarity, one float for each.
+    out: each frame's data, once. The metadata has "corrected_bits", "corrected_bytes", "false_accept", "correlation" and "offset".
+
+    Length: with the check bytes of all codewords. It and the other framing parameters are as for Soft Packet Framer.
+    Code: the ID of an ORDEPT Code variable, or a name in quotes. 'ccsds_rs(255,223)' is CCSDS's code in the dual basis, and 'rs(255,223,0x187,112,11)' is the same in the conventional basis.
+    Interleaving depth: the number of codewords in a frame.
+    Max false accept: at most this share of noise is repaired into a codeword, at any LLR scale. 0 lifts the bound.
+    LLR scale: what turns the soft values into LLRs. 'auto' estimates it from each frame; give 1 for true LLRs.
+    Max queries: bounds the time spent on a codeword.
+
+file_format: 1
