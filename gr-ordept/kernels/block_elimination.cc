@@ -85,7 +85,8 @@ public:
         const std::size_t last = d_basis.first + count;
         while (d_record.written < last) {
             take_columns(std::min(at_once, last - std::min(d_record.reduced, last)), 0);
-            for (std::size_t index = d_record.written, end = d_record.reduced; index < end; ++index) {
+            for (std::size_t index = d_record.written, end = d_record.reduced; index < end;
+                 ++index) {
                 for (std::size_t limb = 0; limb < limbs; ++limb) {
                     to[limb * stride + index] = column(index)[limb];
                 }
@@ -216,6 +217,8 @@ template <typename Work>
 HWY_INLINE void eliminating(const WideChecks& checks, BlockRecord& record, Basis& basis, Work work)
 {
     switch (checks.limbs) {
+    case 1:
+        return work(BlockElimination<1>(checks, record, basis));
     case 2:
         return work(BlockElimination<2>(checks, record, basis));
     case 4:
@@ -241,7 +244,8 @@ void find_pivots(const float* soft, const WideChecks& checks, BlockRecord& recor
 
 void reduce_columns(const WideChecks& checks, std::size_t count, BlockRecord& record, Basis& out)
 {
-    eliminating(checks, record, out, [=](auto elimination) HWY_ATTR { elimination.reduce_columns(count); });
+    eliminating(
+        checks, record, out, [=](auto elimination) HWY_ATTR { elimination.reduce_columns(count); });
 }
 
 } // namespace

@@ -25,7 +25,6 @@ struct BlockRecord {
     std::size_t written;
 };
 
-//! H must have more than 64 rows.
 struct BlockEliminationKernels {
     /*!
      * Fills all of the basis but its columns. Basis::syndrome must hold the word's syndrome at the
@@ -37,7 +36,10 @@ struct BlockEliminationKernels {
                         BlockRecord& record,
                         Basis& out);
     //! Fills the basis's columns for the `count` least reliable free positions.
-    void (*reduce_columns)(const WideChecks& checks, std::size_t count, BlockRecord& record, Basis& out);
+    void (*reduce_columns)(const WideChecks& checks,
+                           std::size_t count,
+                           BlockRecord& record,
+                           Basis& out);
     //! Sorts any number of keys. Both arrays need as much room as Basis::sorted_keys.
     void (*sort)(Key* keys, std::size_t count, Key* sorted);
 };

@@ -17,12 +17,16 @@ struct CodeTables {
 
     int redundancy() const { return n - k; }
     /*!
-     * Whether the code is both long and wide. Its words have dozens of errors, which calls for
-     * elimination by blocks and a BandSearch. Those begin to pay near n = 256: on rs(63,47) they
-     * halve the errors in a quarter of the time. Other codes up to n = 512 keep the search that
-     * their stored simulations were made with.
+     * Whether the code is both long and wide, which calls for elimination by blocks and a
+     * BandSearch. Those halve the time on rs(127,119) and the errors on rs(63,47), but lose on
+     * rs(255,249) and rs(31,15). Other codes get them only past the sizes that stored simulations
+     * can have, since those must go on with the search that began them.
      */
-    bool is_large() const { return redundancy() > syndrome_bits && n > (reed_solomon ? 256 : 512); }
+    bool is_large() const
+    {
+        return reed_solomon ? redundancy() > 48 && n * redundancy() > 1 << 15
+                            : redundancy() > 64 && n > 512;
+    }
     bool starts_with_message() const
     {
         return messages.message_is_first() && offset_message.empty();

@@ -42,7 +42,12 @@ public:
                 findings.draft() = result->flips;
                 findings.offer_draft();
             }
-            d_search->run(request, observer);
+            // The search can only gain as often as the result is an accident, so its time shrinks with that chance.
+            Request shortened = request;
+            if (!d_wants_proof && passes_bound(*result)) {
+                shortened.share_of_queries = std::min(result->chance * odds_against_bursts, 1.0);
+            }
+            d_search->run(shortened, observer);
             if (!findings.best().flips_same_as(result->flips) && !is_preferred(*result)) {
                 return;
             }

@@ -9,7 +9,7 @@ namespace gr::ordept {
 namespace {
 
 // These costs, in lookups, make a query take about as long as in any other search.
-constexpr int64_t lookups_a_query = 8;
+constexpr int64_t lookups_a_query = 12;
 constexpr int64_t lookups_a_range = 6;
 constexpr int64_t lookups_a_match = 16;
 constexpr int64_t lookups_an_entry = 2;
@@ -20,10 +20,11 @@ constexpr int64_t lookups_a_limb = 4;
 //! over GF(256) makes a sixth more errors.
 constexpr float shake = 0.25F;
 
-//! A search that ends at its limit mostly has a candidate that is merely the best of many random
-//! ones, with three times the wrong bits of the hard decision. The word fails if chance would give
-//! at least e to this power lighter codewords, of which e^3 are the slack of the bound.
+//! After a long search, the candidate is often merely the best of many random ones, with three
+//! times the wrong bits of the hard decision. The word fails if chance would give e to this power
+//! lighter codewords or more, of which about e^3 are the slack of the bound.
 constexpr double log_of_many_codewords = 6;
+constexpr int64_t lookups_of_a_long_search = 1 << 17;
 
 int pairs_among(int count) { return count * (count - 1) / 2; }
 
@@ -65,7 +66,7 @@ void BandSearch::run(const FreePatterns::Limits& limits)
         offer(nullptr, 0);
         search_with(in_a_shaken_basis);
     }
-    if (d_work > d_most_work && d_findings.any() &&
+    if (d_work > std::min(d_most_work, lookups_of_a_long_search) && d_findings.any() &&
         log_codewords_by_chance(d_word, d_findings.best().weight) > log_of_many_codewords) {
         d_findings.drop_best();
     }
@@ -138,7 +139,7 @@ void BandSearch::list_positions(int free_count)
     }
     d_weights[count] = INFINITY;
     d_limbs[count] = 0;
-    d_columns = { d_weights.data(), d_limbs.data(), count };
+    d_columns = { d_weights.data(), d_limbs.data(), count, std::min(d_basis.rows(), 64) };
 }
 
 //! Returns the weight below which it has tried every pattern that its table can complete.

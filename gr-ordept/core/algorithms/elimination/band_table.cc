@@ -63,7 +63,7 @@ void BandTable::build(
     d_syndrome = syndrome;
     d_band_mask = low_mask(band_bits);
     d_head_mask = d_band_mask & low_mask(band_for(capacity) - filter_bits_a_list);
-    d_most_ones = (64 - band_bits) / 3;
+    d_most_ones = (columns.rows - band_bits) / 3;
     d_filter.assign(d_band_mask / 64 + 1, 0);
     d_heads.assign(d_head_mask + 1, no_entry);
     d_entries.resize(std::max<std::size_t>(d_entries.size(), capacity));

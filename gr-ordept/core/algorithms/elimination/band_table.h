@@ -13,6 +13,8 @@ struct RankedColumns {
     const float* weights;
     const uint64_t* limbs;
     int count;
+    //! The bits that a limb has in use.
+    int rows;
 
     //! Returns how many weights are at most `bound`.
     int count_up_to(float bound) const

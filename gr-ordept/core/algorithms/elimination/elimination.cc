@@ -13,6 +13,8 @@ namespace {
 
 //! Soft output searches on until the codewords not reached are at most this share of the list.
 constexpr double unreached_share_for_soft_output = 1e-4;
+//! However small its share of the limit, a word gets these queries, which solve most words.
+constexpr uint32_t least_shared_queries = 1024;
 
 /*!
  * Errors among the least reliable positions need no guessing, since elimination solves for them.
@@ -33,6 +35,8 @@ public:
         if (d_plain_attempt && d_plain_attempt->settles(request, observer)) {
             return;
         }
+        d_max_queries = std::max(static_cast<uint32_t>(d_query_limit * request.share_of_queries),
+ std::min(d_query_limit, d_findings.queries + least_shared_queries));
         observer.count(d_sorting_operations +
                        search_own_basis(d_parts.options.threshold ? request.threshold : 0));
     }
@@ -52,7 +56,7 @@ private:
 
     const SearchParts d_parts;
     Findings& d_findings;
-    const uint32_t d_max_queries;
+    const uint32_t d_query_limit;
     const bool d_wants_proof;
     const bool d_stops_by_probability;
     const uint64_t d_sorting_operations;
@@ -65,6 +69,7 @@ private:
     std::optional<PlainAttempt> d_plain_attempt;
     std::optional<HardErrors> d_hard_errors;
 
+    uint32_t d_max_queries = 0;
     float d_word_allowance = 0;
     bool d_tried_hard_errors = false;
     //! The weight of the last candidate that the distance could not prove.
@@ -79,7 +84,7 @@ std::unique_ptr<RivalList> rivals_if_needed(const SearchParts& parts, const OwnB
 }
 
 Elimination::Elimination(const SearchParts& parts, const EliminationSettings& settings)
-    : d_parts(parts), d_findings(parts.findings), d_max_queries(settings.max_queries),
+    : d_parts(parts), d_findings(parts.findings), d_query_limit(settings.max_queries),
       d_wants_proof(entry_for(parts.options).has(gives_proofs)),
       d_stops_by_probability(entry_for(parts.options).has(needs_coverage)),
       d_sorting_operations(static_cast<uint64_t>(parts.word.n() * std::log2(parts.word.n()))),
