@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The core on its own, for the sanitizers and for other processors. Buffers have no spare room.
+#include "links.h"
+
 #include <gnuradio/ordept/product.h>
-#include <gnuradio/ordept/simd.h>
 
-#include <gtest/gtest.h>
-
-#include <algorithm>
-#include <cmath>
-#include <random>
 #include <thread>
 
 using namespace gr::ordept;
+using namespace gr::ordept::test;
 
 namespace {
 
@@ -37,55 +34,6 @@ Code::sptr bch_63_30()
         63, 33, 0x17CD0EB67, false, { "bch", 13, {}, BchTraits{ 0x43, 6, false } });
 }
 
-struct Link {
-    //! LLRs are multiples of 1/8, so that their sums are exact in any order.
-    template <typename AnyCode>
-    Link(const AnyCode& code, std::size_t words, double sigma, std::mt19937_64& random)
-        : messages(words * code.k()), codewords(words * code.n()), soft(codewords.size())
-    {
-        std::generate(messages.begin(), messages.end(), [&] { return random() & 1; });
-        code.encode(messages.data(), words, codewords.data());
-        std::normal_distribution<double> noise(0, sigma);
-        std::transform(codewords.begin(), codewords.end(), soft.begin(), [&](uint8_t bit) {
-            return static_cast<float>(
-                std::round((2.0 * bit - 1 + noise(random)) * 16 / sigma / sigma) / 8);
-        });
-    }
-
-    std::vector<uint8_t> messages;
-    std::vector<uint8_t> codewords;
-    std::vector<float> soft;
-};
-
-struct Decoded {
-    template <typename Soft>
-    Decoded(const Code::sptr& code, const std::string& specification, const std::vector<Soft>& soft)
-        : codewords(soft.size()), queries(soft.size() / code->n()), weights(queries.size()),
-          messages(queries.size() * code->k()), posteriors(soft.size())
-    {
-        Decoder decoder(code, DecoderOptions::parse(specification));
-        Outputs out;
-        out.message = messages.data();
-        out.codeword = codewords.data();
-        out.queries = queries.data();
-        out.weight = weights.data();
-        out.posterior = decoder.options().soft_output ? posteriors.data() : nullptr;
-        decoder.decode(soft.data(), queries.size(), out);
-    }
-
-    bool operator==(const Decoded& other) const
-    {
-        return codewords == other.codewords && queries == other.queries &&
-               weights == other.weights && messages == other.messages;
-    }
-
-    std::vector<uint8_t> codewords;
-    std::vector<uint32_t> queries;
-    std::vector<float> weights;
-    std::vector<uint8_t> messages;
-    std::vector<float> posteriors;
-};
-
 //! The weight of the most likely codeword, by dynamic programming over all syndromes.
 float trellis_weight(const BitMatrix& h, const float* soft)
 {
@@ -107,22 +55,13 @@ float trellis_weight(const BitMatrix& h, const float* soft)
     return costs[syndrome];
 }
 
-class Core : public testing::Test
-{
-protected:
-    void TearDown() override { use_instruction_set(d_initial_set); }
-
-    std::mt19937_64 d_random{ 1 };
-    std::string d_initial_set = instruction_set();
-};
-
 TEST_F(Core, FindsTheDistanceOfKnownCodes)
 {
     EXPECT_EQ(ebch_32_21()->distance(), 6);
     EXPECT_EQ(ebch_256_239()->distance(), 6);
     EXPECT_TRUE(ebch_256_239()->distance_is_exact());
     EXPECT_EQ(Code::from_polynomial(23, 11, 0x2E3)->distance(), 7);
-    EXPECT_THROW(Code::from_polynomial(600, 64, 1, true), std::invalid_argument);
+    EXPECT_THROW(Code::from_polynomial(600, 65, 1, true), std::invalid_argument);
 }
 
 TEST_F(Core, ExactDecodersReachTheTrellisWeight)
