@@ -15,7 +15,8 @@ from gnuradio import ordept
 from ordept.cli.display import print_table
 from ordept.native import native
 
-from bench import ALL_CORES, MAIN_CODE, cores, workload
+from bench import ALL_CORES, cores
+from workload import MAIN_CODE, workload
 
 BLOCK = 3552
 WORDS_PER_BLOCK = 32

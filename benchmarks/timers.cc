@@ -69,6 +69,21 @@ std::vector<double> time_each_word(Decoder& decoder, const Array<float>& soft)
     return times;
 }
 
+//! Calls libfec's decode_rs_8(), given by its address so that building needs no libfec.
+double time_libfec(uintptr_t address, Array<uint8_t>& words)
+{
+    constexpr std::size_t length = 255;
+    require(words.size() % length == 0);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): ctypes gives the address as a number
+    const auto decode = reinterpret_cast<int (*)(uint8_t*, int*, int, int)>(address);
+    uint8_t* const first = words.mutable_data();
+    return seconds_for([&] {
+        for (uint8_t* word = first; word < first + words.size(); word += length) {
+            decode(word, nullptr, 0, 0);
+        }
+    });
+}
+
 std::size_t heap_bytes()
 {
     const auto heap = mallinfo2();
@@ -85,6 +100,7 @@ PYBIND11_MODULE(ordept_bench, module)
 
     py::module_::import("ordept");
     module.def("time_slicers", &time_slicers);
+    module.def("time_libfec", &time_libfec);
     module.def("heap_bytes", &heap_bytes);
     py::class_<Decoder>(module, "Decoder")
         .def(py::init<const Code::sptr&, const DecoderOptions&>())
