@@ -95,6 +95,17 @@ class Search(unittest.TestCase):
             for soft in (llr, np.clip(llr, -7, 7).round().astype(np.int8)):
                 self.assertLessEqual(wrong_words(Decoder(code).decode(soft), codewords).sum(), 4)
 
+    def test_clipped_values_and_bits_end_the_search_at_the_right_word(self):
+        code = ordept.Code("rs(48,16,0x11d)")
+        _, codewords, llr = transmit(code, 5.5, 100, 13)
+        hard = wrong_words(Decoder(code, "chase2", flips=0).decode(llr), codewords)
+        for soft in (np.clip(llr, -1, 1), np.sign(llr)):
+            decoder = Decoder(code)
+            result = decoder.decode(soft)
+            is_right = ~wrong_words(result, codewords)
+            self.assertGreater((is_right & hard).sum(), 25)
+            self.assertLess(result.queries[is_right].max(), decoder.max_queries)
+
     def test_on_a_sparse_code_it_is_as_good_as_two_flips_of_osd(self):
         code = sparse_code()
         llr = transmit(code, 4, 100, 5)[2]
@@ -114,6 +125,15 @@ class Search(unittest.TestCase):
             assert_array_equal(result.status == Status.FAILED, is_lost, options)
             assert_array_equal(result.codeword[is_lost], llr[is_lost] > 0)
             assert_array_equal(result.queries[is_lost], decoder.max_queries)
+
+    def test_a_word_with_more_erasures_than_checks_fails(self):
+        code = ordept.Code(CCSDS)
+        _, codewords, llr = transmit(code, 12, 10, 14)
+        llr[:, 8:264] = 0
+        for options in ("ordept", "ordept-ml", "ordept:soft_output=true"):
+            assert_array_equal(Decoder(code, options).decode(llr).codeword, codewords)
+            one_more = np.where(np.arange(code.n) < 8, np.nan, llr)
+            assert_array_equal(Decoder(code, options).decode(one_more).status, Status.FAILED)
 
     def test_a_higher_limit_loses_no_word(self):
         code = ordept.Code("rs(64,32,0x11d)")

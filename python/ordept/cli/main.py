@@ -23,7 +23,7 @@ def describe_version() -> str:
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="gr_ordept", description="Soft decoding of short block codes and CRCs."
+        prog="gr_ordept", description="Soft decoding of block codes and CRCs."
     )
     parser.add_argument("--version", action="version", version=describe_version())
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

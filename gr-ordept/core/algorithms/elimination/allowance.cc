@@ -101,13 +101,23 @@ float Allowance::for_this_word() const
     if (is_hard || !(scale > FLT_MIN && scale < FLT_MAX)) {
         return 0;
     }
-    // Clipped or coarse values say little, so the bound must hold for flips anywhere in the word.
-    const bool is_flat = d_basis.ranked_magnitude(rows / 2) >
-                         kernels::AllowanceRule::flat_ratio *
-                             d_basis.ranked_magnitude(rows + d_basis.free_count() / 2);
+    // In a flat word, the bound must hold for flips anywhere.
     const float log_mass =
-        d_kernels.log_mass(d_basis.ranked_keys(), is_flat ? length : rows, scale);
+        d_kernels.log_mass(d_basis.ranked_keys(), is_flat() ? length : rows, scale);
     return std::max(d_rule.log_patterns - log_mass, 0.0F) / scale;
+}
+
+bool Allowance::is_flat() const
+{
+    const int rows = d_basis.rows();
+    return d_basis.ranked_magnitude(rows / 2) >
+           kernels::AllowanceRule::flat_ratio *
+               d_basis.ranked_magnitude(rows + d_basis.free_count() / 2);
+}
+
+double Allowance::log_rival_chance() const
+{
+    return d_rule.log_patterns - d_basis.rows() * std::log(2.0);
 }
 
 float Allowance::below_a_ceiling() const

@@ -30,6 +30,10 @@ public:
     Allowance(const CodeTables& code, const OwnBasis& basis);
 
     float for_this_word() const;
+    //! Whether the values are clipped or coarse, so that they say little of where the errors are.
+    bool is_flat() const;
+    //! The logarithm of the probability with which a wrong candidate may pass for the right one.
+    double log_rival_chance() const;
     //! The allowance while there is only a ceiling to beat, and no candidate. It is the expected
     //! weight of the errors among the pivots, given true LLRs.
     float below_a_ceiling() const;

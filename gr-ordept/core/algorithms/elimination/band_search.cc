@@ -25,6 +25,9 @@ constexpr float shake = 0.25F;
 //! lighter codewords or more, of which about e^3 are the slack of the bound.
 constexpr double log_of_many_codewords = 6;
 constexpr int64_t lookups_of_a_long_search = 1 << 17;
+//! Each erasure that is no pivot doubles the number of equally likely codewords. A word fails with
+//! more than these.
+constexpr int most_free_erasures = 2;
 
 int pairs_among(int count) { return count * (count - 1) / 2; }
 
@@ -37,26 +40,37 @@ struct BandSearch::Effort {
     int lookups;
 };
 
-BandSearch::BandSearch(const SearchParts& parts, OwnBasis& basis)
+BandSearch::BandSearch(const SearchParts& parts, OwnBasis& basis, const Allowance& allowance)
     : d_word(parts.word), d_findings(parts.findings), d_interrupter(parts.interrupter),
-      d_basis(basis), d_shaken(kernels::padded_length(d_word.n())),
+      d_basis(basis), d_allowance(allowance), d_shaken(kernels::padded_length(d_word.n())),
       d_unsorted_keys(OwnBasis::room_for_keys(d_word.n())), d_keys(d_unsorted_keys.size()),
       d_weights(d_word.n()), d_limbs(d_word.n())
 {
 }
 
-void BandSearch::run(const FreePatterns::Limits& limits)
+bool BandSearch::run(uint32_t max_queries, float threshold)
 {
     constexpr Effort in_a_shaken_basis{ max_length, 3 << 14, 1 << 16 };
-    d_limits = limits;
+    d_threshold = threshold;
+    d_word_allowance = d_allowance.for_this_word();
+    d_is_flat = d_allowance.is_flat();
     d_work = 0;
-    d_most_work = (int64_t{ limits.max_queries } - d_findings.queries) * lookups_a_query;
+    d_most_work = (int64_t{ max_queries } - d_findings.queries) * lookups_a_query;
     d_operations = 0;
     d_changed_basis = false;
     d_listed = 0;
+    if (d_basis.free_count() > most_free_erasures &&
+        d_basis.free_magnitude(most_free_erasures) == 0) {
+        d_findings.drop_best();
+        return false;
+    }
     d_reach = INFINITY;
+    if (d_findings.any()) {
+        follow_best();
+    } else if (d_findings.ceiling() < INFINITY) {
+        d_reach = d_findings.ceiling() - d_allowance.below_a_ceiling();
+    }
     offer(nullptr, 0);
-    follow_best();
     // Every pattern in the most reliable basis that is lighter than this has been tried.
     float tried = spends(1) && d_basis.free_count() > 0 ? d_basis.free_magnitude(0) : INFINITY;
     search_first_basis(tried);
@@ -72,6 +86,7 @@ void BandSearch::run(const FreePatterns::Limits& limits)
     }
     const int64_t work = std::min(d_work, d_most_work);
     d_findings.queries += static_cast<uint32_t>((work + lookups_a_query - 1) / lookups_a_query);
+    return d_findings.any();
 }
 
 void BandSearch::search_first_basis(float& tried)
@@ -289,15 +304,22 @@ void BandSearch::offer(const uint16_t* free_indices, int count)
 void BandSearch::follow_best()
 {
     const Correction& best = d_findings.best();
-    if (!d_findings.any()) {
-        d_reach = best.weight - d_limits.allowance_below_ceiling;
-        return;
-    }
-    d_reach = best.weight - d_limits.allowance;
-    // A proof needs the ranks of the true magnitudes.
-    if (best.weight < d_limits.threshold || (!d_changed_basis && d_basis.proves_lightest(best))) {
+    d_reach = best.weight - d_word_allowance;
+    if (best.weight < d_threshold || (d_reach > 0 && is_beyond_doubt(best))) {
         d_reach = -INFINITY;
     }
+}
+
+bool BandSearch::is_beyond_doubt(const Correction& best)
+{
+    // A proof needs the ranks of the true magnitudes.
+    if (!d_changed_basis && d_basis.proves_lightest(best)) {
+        return true;
+    }
+    // The allowance of a flat word is too small to end the search, so its bound is worked out in
+    // full. That is slow, and the count of flips spares it for nearly all wrong candidates.
+    return d_is_flat && best.size <= d_basis.rows() / 4 &&
+           log_codewords_by_chance(d_word, best.weight) < d_allowance.log_rival_chance();
 }
 
 //! Says whether the search goes on after this work.

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/algorithms/elimination/allowance.h"
 #include "core/algorithms/elimination/band_table.h"
-#include "core/algorithms/elimination/free_patterns.h"
+#include "core/algorithms/search.h"
 
 namespace gr::ordept {
 
@@ -21,10 +22,12 @@ namespace gr::ordept {
 class BandSearch
 {
 public:
-    BandSearch(const SearchParts& parts, OwnBasis& basis);
+    BandSearch(const SearchParts& parts, OwnBasis& basis, const Allowance& allowance);
 
-    //! Searches from the present basis. Of the limits, max_flips does not apply.
-    void run(const FreePatterns::Limits& limits);
+    //! Searches from the present basis. `max_queries` includes those that the findings count
+    //! already, and a candidate below `threshold` ends the search.
+    //! Returns false if the word fails.
+    bool run(uint32_t max_queries, float threshold);
     //! Whether the last run left the basis another than the most reliable one.
     bool changed_basis() const { return d_changed_basis; }
     uint64_t operations() const { return d_operations; }
@@ -58,14 +61,17 @@ private:
     void offer(const uint16_t* free_indices, int count);
     bool spends(int64_t work);
     void follow_best();
+    bool is_beyond_doubt(const Correction& best);
 
     Word& d_word;
     Findings& d_findings;
     Interrupter& d_interrupter;
     OwnBasis& d_basis;
+    const Allowance& d_allowance;
     const kernels::BlockEliminationKernels& d_kernels = kernels::block_elimination_kernels();
 
-    FreePatterns::Limits d_limits{};
+    float d_threshold = 0;
+    float d_word_allowance = 0;
     //! A pattern is tried if it may give a candidate whose own flips weigh less than this. It is
     //! minus infinity once the search has ended.
     float d_reach = 0;
@@ -74,6 +80,7 @@ private:
     int64_t d_most_work = 0;
     int64_t d_end_of_effort = 0;
     uint64_t d_operations = 0;
+    bool d_is_flat = false;
     bool d_changed_basis = false;
     AlignedVector<float> d_shaken;
 

@@ -4,6 +4,7 @@
 #include "core/algorithms/algebra/hard_errors.h"
 #include "core/algorithms/elimination/allowance.h"
 #include "core/algorithms/elimination/band_search.h"
+#include "core/algorithms/elimination/free_patterns.h"
 #include "core/algorithms/table.h"
 
 #include <utility>
@@ -35,8 +36,9 @@ public:
         if (d_plain_attempt && d_plain_attempt->settles(request, observer)) {
             return;
         }
-        d_max_queries = std::max(static_cast<uint32_t>(d_query_limit * request.share_of_queries),
- std::min(d_query_limit, d_findings.queries + least_shared_queries));
+        d_max_queries =
+            std::max(static_cast<uint32_t>(d_query_limit * request.share_of_queries),
+                     std::min(d_query_limit, d_findings.queries + least_shared_queries));
         observer.count(d_sorting_operations +
                        search_own_basis(d_parts.options.threshold ? request.threshold : 0));
     }
@@ -48,7 +50,6 @@ public:
 
 private:
     uint64_t search_own_basis(float threshold);
-    uint64_t search_band(float threshold);
     uint64_t weigh_patterns(uint32_t max_queries, float threshold);
     bool is_settled();
     bool corrects_hard_errors();
@@ -95,14 +96,14 @@ Elimination::Elimination(const SearchParts& parts, const EliminationSettings& se
         d_plain_attempt.emplace(parts, settings.attempt);
     }
     if (parts.word.code().is_large()) {
-        d_band_search.emplace(parts, d_basis);
+        d_band_search.emplace(parts, d_basis, d_allowance);
     }
     if (settings.corrects_hard_errors) {
         d_hard_errors.emplace(parts);
     }
 }
 
-//! Returns the count of operations, as the two searches that it calls do.
+//! Returns the count of operations, as weigh_patterns() does.
 uint64_t Elimination::search_own_basis(float threshold)
 {
     d_basis.eliminate();
@@ -112,11 +113,12 @@ uint64_t Elimination::search_own_basis(float threshold)
     if (!d_band_search) {
         return weigh_patterns(d_max_queries, threshold);
     }
-    const uint64_t operations = search_band(threshold);
-    if (d_rivals && d_findings.any()) {
+    const bool is_found = d_band_search->run(d_max_queries, threshold);
+    const uint64_t operations = d_band_search->operations();
+    if (d_rivals && is_found) {
         d_rivals->begin_with(d_findings.best());
     }
-    if ((!d_rivals && !d_wants_proof) || d_findings.queries >= d_max_queries) {
+    if (!is_found || (!d_rivals && !d_wants_proof) || d_findings.queries >= d_max_queries) {
         return operations;
     }
     // A list of rivals or a proof needs every completion weighed. On a large code, such a query
@@ -129,16 +131,6 @@ uint64_t Elimination::search_own_basis(float threshold)
     return operations +
            weigh_patterns(d_findings.queries + (d_max_queries - d_findings.queries) / cost,
                           threshold);
-}
-
-uint64_t Elimination::search_band(float threshold)
-{
-    d_band_search->run({ INT32_MAX,
-                         d_max_queries,
-                         d_allowance.for_this_word(),
-                         d_findings.ceiling() < INFINITY ? d_allowance.below_a_ceiling() : 0,
-                         threshold });
-    return d_band_search->operations();
 }
 
 uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)

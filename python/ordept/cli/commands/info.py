@@ -104,7 +104,7 @@ def describe_reach(code: Code) -> Row:
         return (
             "expect",
             "fewer errors than hard decoding, but more than maximum likelihood. The default "
-            "gains about 1.4 dB on rs(255,223), and less on longer codes",
+            "gains about 1.6 dB on rs(255,223), and less on longer codes",
         )
     return (
         "warning",
