@@ -5,7 +5,7 @@ set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_PACKAGE_CONTACT "gr-ordept maintainers")
 set(CPACK_PACKAGE_DESCRIPTION
     "Blocks, a Python module, a C++ library and the gr_ordept command, which decode\n\
-any short binary block code or CRC with ORDEPT.")
+Reed-Solomon codes, short binary block codes and CRCs with ORDEPT.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_CMAKE_PROJECTS
     ${PROJECT_BINARY_DIR} ${PROJECT_NAME} ${CMAKE_INSTALL_DEFAULT_COMPONENT_NAME} /)
