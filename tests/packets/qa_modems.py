@@ -70,6 +70,16 @@ class FrontEnds(gr_unittest.TestCase):
             for name, radio in RADIOS.items():
                 self.assertEqual(frames_in(radio(bursts(baud)), baud), FRAMES, (baud, name))
 
+    def test_a_long_preamble_does_not_spoil_the_symbols_after_it(self):
+        rng, errors = np.random.default_rng(1), np.zeros(6)
+        for _ in range(20):
+            data = rng.choice([-1.0, 1.0], 1200)
+            audio = gaussian_fsk(np.append(np.resize([-1, 1], 1500), data), RATE, 9600)
+            symbols = output_of(rng.normal(np.pad(audio, 500), 0.9), demodulator(9600))
+            received = symbols[np.correlate(symbols, data).argmax() :][: len(data)]
+            errors += (received * data < 0).reshape(6, -1).sum(axis=1)
+        self.assertLess(errors[0], 1.4 * errors[2:].mean())
+
     def test_other_rates_and_clocks_that_are_off(self):
         for baud, rate, clock in [
             (1200, 8000, 1.015),

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .averages import TINY, clarity, in_groups, local_sum, tapered_sum
+from .averages import GROUP, TINY, clarity, in_groups, local_sum, tapered_sum
 
 RIDGE = 1e-3  # Keeps the fit steady on a preamble, which any mix of the taps would fit
 ROUNDS = 2
@@ -17,6 +17,14 @@ ROUNDS = 2
 # coloured noise, and the far ones of a wandering baseline.
 NEIGHBOURS = (1, 4, 24)
 SOFT_DECISION_SLOPE = 4
+# A preamble is one tone, and a fit to it alone would distort the data after it. It must still
+# outweigh noise, since data may alternate for long too.
+PREAMBLE_WEIGHT = 1 / 8
+
+
+def group_weights(symbols: np.ndarray) -> np.ndarray:
+    alternation = np.abs(in_groups(np.sign(symbols)) @ np.resize([1, -1], GROUP))
+    return clarity(symbols) * np.where(alternation < GROUP - 6, 1, PREAMBLE_WEIGHT)
 
 
 def refitted(
@@ -28,7 +36,7 @@ def refitted(
     """
     rows = np.array([*features, np.sign(symbols), np.ones_like(symbols)])
     groups = np.moveaxis(in_groups(rows), 0, -2)
-    products = groups @ np.swapaxes(groups, -1, -2) * clarity(symbols)[..., None, None]
+    products = groups @ np.swapaxes(groups, -1, -2) * group_weights(symbols)[..., None, None]
     pooled = np.moveaxis(tapered_sum(np.moveaxis(products, -3, -1), reach), -1, -3)
     moments = pooled[..., :-1, :] / pooled[..., -1:, -1:]
     means = moments[..., -1:]
