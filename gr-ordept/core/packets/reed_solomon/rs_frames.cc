@@ -65,6 +65,8 @@ SyncFormat checked_framing(const RsLink& link, const RsRepairer& repairer)
     return format;
 }
 
+} // namespace
+
 //! A sync word that may yet give a frame.
 struct FrameStart {
     SyncMatch match{};
@@ -81,8 +83,6 @@ struct FrameStart {
     Limiter to_llrs;
     double false_accept = 0;
 };
-
-} // namespace
 
 class RsDeframer::Impl
 {

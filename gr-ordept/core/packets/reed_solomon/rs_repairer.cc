@@ -33,22 +33,12 @@ std::size_t checked_symbol_bits(const RsFormat& format)
     return bits;
 }
 
-//! A receiver meets many hopeless frames, and each uses all of its queries. A Decoder's own limit
-//! would take three times as long over them, for a gain of less than 0.1 dB.
-DecoderOptions with_frame_limit(DecoderOptions options)
-{
-    if (options.is_automatic("max_queries")) {
-        options.set("max_queries", "100000");
-    }
-    return options;
-}
-
 } // namespace
 
 RsRepairer::RsRepairer(const RsFormat& format, const RepairSettings& settings)
     : d_symbol_bits(checked_symbol_bits(format)), d_interleaving(format.interleaving),
       d_llr_scale(settings.llr_scale), d_sign(settings.decoder.positive_bit == 1 ? 1 : -1),
-      d_decoder(format.code, with_frame_limit(packets::checked_for_repair(settings.decoder))),
+      d_decoder(format.code, packets::checked_for_repair(settings.decoder)),
       d_word(format.code->n() + llr_padding), d_codeword(format.code->n())
 {
     check_llr_scale(d_llr_scale);
