@@ -36,9 +36,9 @@ REAKTOR_NOISE = 1200
 Receiver = Callable[[np.ndarray, int, str, int], list[bytes]]
 
 
-def trials(path: Path, sigma: float, count: int) -> Iterator[np.ndarray]:
+def trials(path: Path, sigma: float, count: int, seed: int = 1) -> Iterator[np.ndarray]:
     samples = np.pad(soundfile.read(path, dtype="int16")[0], (0, RATE // 4))
-    rng = np.random.default_rng(1)
+    rng = np.random.default_rng(seed)
     for _ in range(count):
         yield np.clip(np.round(rng.normal(samples, sigma) / 4), -32768, 32767).astype(np.int16)
 
