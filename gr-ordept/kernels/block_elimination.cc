@@ -239,13 +239,15 @@ void find_pivots(const float* soft, const WideChecks& checks, BlockRecord& recor
     make_keys(soft, checks.n, out.spare_keys);
     sort(out.spare_keys, checks.n, out.sorted_keys);
     std::copy_n(out.sorted_keys, checks.n, out.keys);
-    eliminating(checks, record, out, [](auto elimination) HWY_ATTR { elimination.find_pivots(); });
+    eliminating(
+        checks, record, out, [](auto&& elimination) HWY_ATTR { elimination.find_pivots(); });
 }
 
 void reduce_columns(const WideChecks& checks, std::size_t count, BlockRecord& record, Basis& out)
 {
-    eliminating(
-        checks, record, out, [=](auto elimination) HWY_ATTR { elimination.reduce_columns(count); });
+    eliminating(checks, record, out, [=](auto&& elimination) HWY_ATTR {
+        elimination.reduce_columns(count);
+    });
 }
 
 } // namespace

@@ -31,7 +31,12 @@ public:
         }
         d_found.start(findings.ceiling());
         OperationCounter counter(nullptr, false);
-        d_second->run({ threshold.value_or(INFINITY), request.max_candidates, true, nullptr, request.share_of_queries }, counter);
+        d_second->run({ threshold.value_or(INFINITY),
+                        request.max_candidates,
+                        true,
+                        nullptr,
+                        request.share_of_queries },
+                      counter);
         observer.count(counter.operations);
         if (d_found.any() && d_found.best().weight < surely_lighter * findings.best().weight) {
             d_parts.coverage().list(d_found.best());

@@ -18,9 +18,10 @@ double log_mass_at(const Word& word, double scale)
     double sum = 0;
     for (int first = 0; first < word.n(); first += at_once) {
         const int count = std::min(at_once, word.n() - first);
-        std::transform(word.soft() + first, word.soft() + first + count, values.begin(), [=](float value) {
-            return static_cast<float>(value * scale);
-        });
+        std::transform(word.soft() + first,
+                       word.soft() + first + count,
+                       values.begin(),
+                       [=](float value) { return static_cast<float>(value * scale); });
         sum += kernels::odds_kernels().compute(values.data(), count, values.data()).log_total();
     }
     return sum;

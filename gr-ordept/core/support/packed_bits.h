@@ -19,7 +19,8 @@ inline int count_ones(uint64_t value)
 {
     value -= value >> 1 & 0x5555555555555555;
     value = (value & 0x3333333333333333) + (value >> 2 & 0x3333333333333333);
-    return static_cast<int>(((value + (value >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+    return static_cast<int>(((value + (value >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >>
+                            56);
 }
 
 //! Returns a mask of the lowest bits, of which there must be fewer than 32.

@@ -9,7 +9,7 @@ namespace gr::ordept {
 namespace {
 
 //! A lighter codeword gives way to the algebraic result only if chance explains it this many times
-//! as well. Bursts are then corrected, while white noise costs about 1% more errors at most.
+//! as well. Bursts are then corrected, at the cost of hardly any errors in white noise.
 constexpr double odds_against_bursts = 256;
 
 class AlgebraFirst : public Search
@@ -42,7 +42,8 @@ public:
                 findings.draft() = result->flips;
                 findings.offer_draft();
             }
-            // The search can only gain as often as the result is an accident, so its time shrinks with that chance.
+            // The search can only gain as often as the result is an accident, so its time shrinks
+            // with that chance.
             Request shortened = request;
             if (!d_wants_proof && passes_bound(*result)) {
                 shortened.share_of_queries = std::min(result->chance * odds_against_bursts, 1.0);

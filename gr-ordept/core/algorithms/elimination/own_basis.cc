@@ -108,7 +108,8 @@ void OwnBasis::eliminate_by(const float* magnitudes)
 void OwnBasis::reduce_columns(int count)
 {
     if (d_wide_syndromes != nullptr) {
-        d_block_kernels.reduce_columns(d_wide_syndromes->checks(d_word.n()), count, d_record, d_basis);
+        d_block_kernels.reduce_columns(
+            d_wide_syndromes->checks(d_word.n()), count, d_record, d_basis);
     }
 }
 
