@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Soft decoding of short binary block codes and CRCs. A positive soft value means bit 1.
+"""Soft decoding of short binary block codes, Reed-Solomon codes and CRCs.
+
+A positive soft value means bit 1.
 
     code = ordept.Code("bch(15,7)")
     messages = ordept.Decoder(code).decode(soft).message  # For arrays of shape [..., n]

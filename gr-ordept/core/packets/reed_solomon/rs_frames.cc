@@ -18,8 +18,9 @@ namespace gr::ordept {
 namespace {
 
 //! A header offers at most this many lengths: those that weigh at most this many sound bits more
-//! than the likeliest.
+//! than the likeliest. One that is not promising offers fewer, as it is nearly always false.
 constexpr std::size_t max_tried_lengths = 32;
+constexpr std::size_t max_unpromising_lengths = 4;
 constexpr float max_extra_weight = 3;
 //! Only the likeliest length of a promising header gets the whole search. All others together get
 //! fewer queries than that has by default.
@@ -193,13 +194,14 @@ void RsDeframer::Impl::read_header(FrameStart& start)
     const std::vector<uint8_t> sent = d_length_code.sent_bits(start.header, likeliest);
     start.evidence = evidence_against_noise(start.header.soft.data(), sent.data(), sent.size()) -
                      (code ? code->k() : 0) * std::log(2.0);
+    const bool is_promising = start.evidence >= d_promising;
     for (const LengthGuess& guess : guesses) {
-        if (start.lengths.size() < max_tried_lengths &&
+        if (start.lengths.size() < (is_promising ? max_tried_lengths : max_unpromising_lengths) &&
             guess.weight <= likeliest.weight + max_extra_weight) {
             start.lengths.push_back(guess.bytes);
         }
     }
-    start.has_sure_length = start.lengths.size() == 1 && start.evidence >= d_promising;
+    start.has_sure_length = start.lengths.size() == 1 && is_promising;
     std::sort(start.lengths.rbegin(), start.lengths.rend());
 }
 
