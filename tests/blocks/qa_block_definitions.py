@@ -74,6 +74,7 @@ class Definitions(gr_unittest.TestCase):
         keys = [*DECODERS, "variable_ordept_encoder_def", "variable_ordept_decoder_def"]
         keys += [f"ordept_{name}" for name in (*others, "puncture", "depuncture")]
         keys += ["ordept_ofec_encoder_bb", "ordept_ofec_decoder_fb"]
+        keys += ["ordept_rs_repair", "ordept_rs_deframer", "ordept_ax100_deframer"]
         for key in keys:
             default = place(key)
             self.assertEqual(default.category, ["ORDEPT"])

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Codes that are both long and wide: elimination by blocks, and pairs that meet pairs."""
 
+import itertools
 import unittest
 
 import numpy as np
@@ -142,7 +143,7 @@ class Search(unittest.TestCase):
             wrong_words(Decoder(code, max_queries=limit).decode(llr), codewords)
             for limit in (1, 300, 10_000, 300_000)
         ]
-        for before, after in zip(lost, lost[1:], strict=False):
+        for before, after in itertools.pairwise(lost):
             self.assertLess(after.sum(), before.sum())
             self.assertFalse((after & ~before).any())
 
