@@ -159,6 +159,18 @@ class WrongReadings(unittest.TestCase):
         deframer = ordept.RsDeframer(CCSDS_SYNC, 255, whitening="ccsds")
         self.assertEqual([frame.data for frame in deframer.push(symbols, flush=True)], [data])
 
+    def test_a_sync_word_early_in_the_data_gives_no_second_frame(self):
+        rng = np.random.default_rng(10)
+        sent = [rng.bytes(place) + CCSDS_SYNC + rng.bytes(219 - place) for place in range(12)]
+        stream = b"".join(CCSDS_SYNC + rs_frame(data, True) + rng.bytes(20) for data in sent)
+        found = ordept.RsDeframer(CCSDS_SYNC, 255).push(rng.normal(levels(stream), 0.2), flush=True)
+        self.assertEqual([frame.data for frame in found], sent)
+
+    def test_a_weak_frame_of_zeros_keeps_its_length(self):
+        sent = [bytes(100), bytes(223)] * 10
+        symbols = levels(b"".join(map(ax100_frame, sent)))
+        self.assertEqual(heard(np.random.default_rng(11).normal(symbols, 0.4)), sent)
+
     def test_frames_that_touch_or_hold_one_another_all_come(self):
         first, second = levels(ax100_frame(b"cut short")), levels(ax100_frame(b"next"))
         self.assertEqual(heard(np.append(first[:-43], second)), [b"cut short", b"next"])

@@ -8,16 +8,20 @@ namespace gr::ordept {
 
 namespace {
 
-//! Rivals share most of their symbols and disagree about them. So a frame that only touches
-//! another, or lies within its data, is no rival of it.
+//! Rivals share most of their symbols. A frame that only touches another is no rival of it, and nor
+//! is one that lies within the other's data and agrees with it.
 bool are_rivals(const FoundFrame& a, const FoundFrame& b)
 {
     const uint64_t first = std::max(a.begin, b.begin);
     const uint64_t last = std::min(a.end(), b.end());
-    return first + std::min(a.sent.size(), b.sent.size()) / 2 < last &&
-           !std::equal(a.sent.begin() + (first - a.begin),
-                       a.sent.begin() + (last - a.begin),
-                       b.sent.begin() + (first - b.begin));
+    const std::size_t shorter = std::min(a.sent.size(), b.sent.size());
+    if (first + shorter / 2 >= last) {
+        return false;
+    }
+    // A rotated codeword agrees with the true one wherever they overlap, but reaches past its end.
+    return first + shorter > last || !std::equal(a.sent.begin() + (first - a.begin),
+                                                 a.sent.begin() + (last - a.begin),
+                                                 b.sent.begin() + (first - b.begin));
 }
 
 } // namespace

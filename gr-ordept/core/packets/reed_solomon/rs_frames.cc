@@ -270,6 +270,9 @@ bool RsDeframer::Impl::settle_length(const FrameStart& start)
     while (shortest > 0 && start.codeword[shortest - 1] == 0) {
         --shortest;
     }
+    // The evidence takes data for random, and would cut a frame of zeros down to one byte. Such a
+    // frame has come this far only because its header leaves no doubt.
+    shortest = shortest > 0 ? shortest : start.codeword.size();
     const std::size_t sync_bits = search.format().sync_word.size();
     std::vector<std::pair<double, const LengthGuess*>> lengths;
     for (const LengthGuess& guess : start.header.guesses) {
