@@ -72,6 +72,20 @@ class HardDecoding(unittest.TestCase):
                 for result in map(decoder.decode, (uneven, np.where(soft == 0, np.nan, soft))):
                     assert_array_equal(result.message, messages, f"{code}, {errors} errors")
 
+    def test_ordept_ml_gives_up_a_hard_result_only_for_a_proof(self):
+        code = ordept.Code("rs(59,51)")
+        messages, soft = damaged(code, 6, 4, words=12)
+        result = Decoder(code, "ordept-ml", hard_input=True, max_queries=5000).decode(soft > 0)
+        assert_array_equal(result.message[~result.proven], messages[~result.proven])
+        self.assertLess(result.proven.sum(), 6)
+
+    def test_bits_that_a_long_code_cannot_correct_get_a_short_search(self):
+        code = ordept.Code("rs(255,223)")
+        decoder = Decoder(code, hard_input=True)
+        result = decoder.decode(damaged(code, 8, 17, words=4)[1] > 0)
+        assert_array_equal(result.status, Status.FAILED)
+        self.assertLess(result.queries.max(), decoder.max_queries / 4)
+
     def test_chase2_against_brute_force(self):
         code, m, t = ordept.Code("rs(7,3)"), 3, 2
         codewords, llr = all_codewords(code), transmit(code, 1, 300, 3)[2]

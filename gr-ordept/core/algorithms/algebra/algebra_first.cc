@@ -12,6 +12,11 @@ namespace {
 //! as well. Bursts are then corrected, at the cost of hardly any errors in white noise.
 constexpr double odds_against_bursts = 256;
 
+//! Without doubtful bits, a search must guess more than t errors blindly. Past this many message
+//! bits it soon has no hope, and would only spend milliseconds on each word that a hard decoder
+//! loses.
+constexpr double most_blindly_searched = 256;
+
 class AlgebraFirst : public Search
 {
 public:
@@ -33,7 +38,7 @@ public:
         const Result* const result = d_symbol_errors.decode(word.soft(), word.n(), word.syndrome());
         d_unlisted.reset();
         if (result == nullptr) {
-            return d_search->run(request, observer);
+            return d_search->run(shortened(request, result), observer);
         }
         observer.count(result->flips.size);
         if (!settles(*result)) {
@@ -42,13 +47,7 @@ public:
                 findings.draft() = result->flips;
                 findings.offer_draft();
             }
-            // The search can only gain as often as the result is an accident, so its time shrinks
-            // with that chance.
-            Request shortened = request;
-            if (!d_wants_proof && passes_bound(*result)) {
-                shortened.share_of_queries = std::min(result->chance * odds_against_bursts, 1.0);
-            }
-            d_search->run(shortened, observer);
+            d_search->run(shortened(request, result), observer);
             if (!findings.best().flips_same_as(result->flips) && !is_preferred(*result)) {
                 return;
             }
@@ -67,6 +66,23 @@ private:
     bool passes_bound(const Result& result) const
     {
         return result.chance <= d_most_chance || result.flips.weight < d_parts.findings.ceiling();
+    }
+
+    //! Gives a search that can gain little a smaller share of the queries.
+    Request shortened(Request request, const Result* result) const
+    {
+        if (d_wants_proof) {
+            return request;
+        }
+        // A search can only beat algebra's result as often as that is an accident.
+        if (result != nullptr && passes_bound(*result)) {
+            request.share_of_queries = std::min(result->chance * odds_against_bursts, 1.0);
+        } else if (!d_symbol_errors.has_doubtful_bits()) {
+            const int k = d_parts.word.n() - d_parts.word.code().redundancy();
+            request.share_of_queries =
+                std::pow(most_blindly_searched / std::max<double>(k, most_blindly_searched), 2);
+        }
+        return request;
     }
 
     //! Whether the result needs no search.
@@ -106,7 +122,7 @@ private:
         }
         const double handicapped = result.chance * odds_against_bursts;
         const bool is_preferred =
-            (result.is_final() && !d_wants_proof) ||
+            (result.is_final() && !(d_wants_proof && findings.proven)) ||
             (!findings.proven && handicapped < 1 &&
              std::log(handicapped) < log_codewords_by_chance(d_parts.word, findings.best().weight));
         findings.proven = findings.proven && !is_preferred;

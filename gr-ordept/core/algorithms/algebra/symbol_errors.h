@@ -44,11 +44,13 @@ public:
     //! As decode(), but only for a final result. It is quick to tell where there can be none.
     const Result* decode_if_final(const float* soft, int n, uint64_t syndrome);
 
+    //! Whether the last word has faint values besides its erasures, which a search could go by.
+    bool has_doubtful_bits() const;
+
 private:
     void start(const float* soft, int n);
     const Result* try_all(uint64_t syndrome);
     bool is_erased(int position) const;
-    bool has_doubtful_bits() const;
     void count_erased_bits_by_symbol();
     bool list_erased_symbols(int least_bits);
     void judge(int count);
