@@ -260,12 +260,11 @@ class Block(unittest.TestCase):
 
 class Recordings(unittest.TestCase):
     def frames_in(self, name, sigma=0, seed=1):
-        import soundfile
-
-        samples, rate = soundfile.read(recording(f"ax100/{name}.wav"), dtype="int16")
         require_gnuradio()
+        import soundfile
         from gnuradio.ordept.receivers import fsk_demod
 
+        samples, rate = soundfile.read(recording(f"ax100/{name}.wav"), dtype="int16")
         demodulator = fsk_demod(rate, RECORDINGS[name])
         noisy = np.random.default_rng(seed).normal(samples, sigma)
         return [
