@@ -13,13 +13,12 @@ from support.examples import run_python
 from support.flowgraphs import (
     bpsk,
     exchange,
-    finish,
     make_pdu,
     metadata,
     payload,
-    start_endless_search,
+    pdus_after_stopping_a_search,
 )
-from support.gnuradio_or_skip import blocks, digital, gr, gr_ordept, pmt
+from support.gnuradio_or_skip import digital, gr_ordept, pmt
 
 CRC32 = ordept.crc_parameters("CRC-32")
 CRC16 = ordept.crc_parameters("CRC-16/IBM-SDLC")
@@ -199,11 +198,4 @@ for algorithm in ("ordept-ml", "ordept"):
 
     def test_stopping_the_flowgraph_ends_it(self):
         block = gr_ordept.crc_repair(*CRC64, max_false_accept=0, max_queries=10**15)
-        top, store = gr.top_block(), blocks.message_debug()
-        top.msg_connect(block, "ok", store, "store")
-        noise = np.random.default_rng(1).standard_normal(400, np.float32)
-        block.to_basic_block()._post(pmt.intern("in"), make_pdu(noise))
-        start_endless_search(top)
-        top.stop()
-        finish(top)
-        self.assertEqual(store.num_messages(), 0)
+        self.assertEqual(pdus_after_stopping_a_search(block, "ok", 400), 0)

@@ -13,13 +13,12 @@ from numpy.testing import assert_array_equal
 from support.flowgraphs import (
     bpsk,
     exchange,
-    finish,
     make_pdu,
     metadata,
     payload,
-    start_endless_search,
+    pdus_after_stopping_a_search,
 )
-from support.gnuradio_or_skip import blocks, gr, gr_ordept, pmt
+from support.gnuradio_or_skip import gr_ordept, pmt
 from support.packet_signals import levels, rs_frame
 
 #: The name of CCSDS's code, by whether it is in the dual basis
@@ -169,11 +168,4 @@ class Block(unittest.TestCase):
 
     def test_stopping_the_flowgraph_ends_a_search(self):
         block = gr_ordept.rs_repair(algorithm="ordept-ml", max_false_accept=0, max_queries=10**15)
-        top, store = gr.top_block(), blocks.message_debug()
-        top.msg_connect(block, "out", store, "store")
-        noise = np.random.default_rng(1).standard_normal(2040, np.float32)
-        block.to_basic_block()._post(pmt.intern("in"), make_pdu(noise))
-        start_endless_search(top)
-        top.stop()
-        finish(top)
-        self.assertEqual(store.num_messages(), 0)
+        self.assertEqual(pdus_after_stopping_a_search(block, "out", 2040), 0)

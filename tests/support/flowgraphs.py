@@ -105,6 +105,18 @@ def start_endless_search(top):
         raise
 
 
+def pdus_after_stopping_a_search(block, port, length):
+    """Gives a PDU block noise, stops it during the search, and counts the PDUs that left `port`."""
+    top, store = gr.top_block(), blocks.message_debug()
+    top.msg_connect(block, port, store, "store")
+    noise = np.random.default_rng(1).standard_normal(length, np.float32)
+    block.to_basic_block()._post(pmt.intern("in"), make_pdu(noise))
+    start_endless_search(top)
+    top.stop()
+    finish(top)
+    return store.num_messages()
+
+
 def attach_sinks(top, block):
     signature = block.output_signature()
     ports = range(signature.max_streams())

@@ -66,7 +66,7 @@ struct Request {
     bool counts_queries;
     //! The head start may be null, and a search is free to ignore it.
     const HeadStart* head_start = nullptr;
-    //! Where the findings are hardly in doubt, a search may stop at this share of its limit.
+    //! Where it has little to gain, a search may stop at this share of its limit.
     double share_of_queries = 1;
 };
 

@@ -59,11 +59,16 @@ inline const AlgorithmEntry& entry_for(const DecoderOptions& options)
     return entry_for(options.algorithm);
 }
 
+//! Whether the search lists the codewords near its best one, to weigh their probabilities.
+inline bool lists_rivals(const DecoderOptions& options)
+{
+    return needs_probabilities(options) || entry_for(options).has(needs_coverage);
+}
+
 //! Whether the search must report each query, to sum probabilities or to count operations.
 inline bool is_observed(const DecoderOptions& options)
 {
-    return needs_probabilities(options) || options.max_false_accept > 0 ||
-           options.count_operations || entry_for(options).has(needs_coverage);
+    return lists_rivals(options) || options.max_false_accept > 0 || options.count_operations;
 }
 
 const OptionSet<ProductOptions>& product_options();

@@ -24,8 +24,6 @@ public:
     void set_max_candidates(uint32_t limit) { d_request.max_candidates = limit; }
 
     bool is_observed() const { return d_is_observed; }
-    //! Whether clean words need decode() too.
-    bool is_soft() const { return d_soft_output != nullptr; }
 
     //! Call this for each word before start(), but after the word before it has been started.
     void prepare(const float* soft)
@@ -65,7 +63,7 @@ public:
     float confidence() const { return d_confidence; }
     //! As Outputs::log_false_accept.
     float log_false_accept() const;
-    //! The list and the extrinsic LLRs need is_soft(). Without a candidate, the LLRs are null.
+    //! The list and the extrinsic LLRs need soft output. Without a candidate, the LLRs are null.
     const Coverage& candidate_list() const { return *d_coverage; }
     const float* extrinsic()
     {

@@ -3,6 +3,7 @@
 
 #include "core/code/code_tables.h"
 #include "core/support/subsets.h"
+#include "core/support/walsh_hadamard.h"
 
 #include <algorithm>
 #include <cmath>
@@ -113,15 +114,7 @@ std::vector<double> dual_weight_counts(const CodeTables& code)
     for (int position = 0; position < code.n; ++position) {
         ++balance[code.syndromes.columns()[position]];
     }
-    for (std::size_t half = 1; half < balance.size(); half *= 2) {
-        for (std::size_t start = 0; start < balance.size(); start += 2 * half) {
-            for (std::size_t i = start; i < start + half; ++i) {
-                const int16_t upper = balance[i + half];
-                balance[i + half] = static_cast<int16_t>(balance[i] - upper);
-                balance[i] = static_cast<int16_t>(balance[i] + upper);
-            }
-        }
-    }
+    walsh_hadamard_transform(balance);
     std::vector<double> counts(code.n + 1);
     for (const int16_t zeros_less_ones : balance) {
         ++counts[(code.n - zeros_less_ones) / 2];

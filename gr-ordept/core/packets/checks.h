@@ -1,20 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Checks of the settings that the framers and the repairers share.
+// Checks of the settings that the repairers share.
 #pragma once
+
+#include "core/support/require.h"
 
 #include <gnuradio/ordept/options.h>
 
-#include <stdexcept>
-#include <string>
-
 namespace gr::ordept::packets {
-
-inline void require(bool condition, const std::string& complaint)
-{
-    if (!condition) {
-        throw std::invalid_argument(complaint);
-    }
-}
 
 //! A repairer gives its decoder LLRs whose positive values stand for 1, whatever its own input.
 inline DecoderOptions checked_for_repair(DecoderOptions options)

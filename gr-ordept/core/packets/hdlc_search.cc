@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/packets/hdlc_search.h"
 
-#include "core/packets/false_accept.h"
 #include "core/packets/llr_scale.h"
+#include "core/soft/false_accept.h"
 
 #include <algorithm>
 #include <cmath>

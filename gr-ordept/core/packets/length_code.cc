@@ -2,6 +2,7 @@
 #include "core/packets/length_code.h"
 
 #include "core/packets/llr_scale.h"
+#include "core/support/walsh_hadamard.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,19 +15,6 @@ constexpr std::size_t max_weighed_bits = 16;
 //! In units of the median magnitude. At this limit, three clicks weigh less than five sound bits,
 //! so that clicks which a hard decoder of the Golay code corrects are corrected here too.
 constexpr double largest_header_symbol = 1.5;
-
-void walsh_hadamard_transform(std::vector<float>& values)
-{
-    for (std::size_t half = 1; half < values.size(); half *= 2) {
-        for (std::size_t block = 0; block < values.size(); block += 2 * half) {
-            for (std::size_t i = block; i < block + half; ++i) {
-                const float difference = values[i] - values[i + half];
-                values[i] += values[i + half];
-                values[i + half] = difference;
-            }
-        }
-    }
-}
 
 } // namespace
 

@@ -2,8 +2,8 @@
 #include <gnuradio/ordept/packet_repairer.h>
 
 #include "core/packets/checks.h"
-#include "core/packets/false_accept.h"
 #include "core/packets/llr_scale.h"
+#include "core/soft/false_accept.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/packets/sync_search.h"
 
-#include "core/packets/checks.h"
+#include "core/support/require.h"
 
 #include <algorithm>
 #include <array>
@@ -23,7 +23,6 @@ constexpr float largest_symbol = 1e15;
 
 SyncFormat checked(const SyncFormat& format)
 {
-    using packets::require;
     const auto are_bits = [](const std::vector<uint8_t>& bits) {
         return std::all_of(bits.begin(), bits.end(), [](uint8_t bit) { return bit <= 1; });
     };

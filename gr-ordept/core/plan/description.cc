@@ -62,7 +62,6 @@ std::vector<std::string> Plan::describe_search() const
     if (starts_with_algebra) {
         steps.push_back(describe_algebra());
     }
-    const bool lists_rivals = needs_probabilities(options) || plain_algorithm.has(needs_coverage);
     const std::string plain = plain_search_of(*this);
     if (!eliminates) {
         std::string limits =
@@ -72,7 +71,7 @@ std::vector<std::string> Plan::describe_search() const
         }
         steps.push_back(plain + limits);
     } else {
-        if (!lists_rivals && attempt_queries() > 0) {
+        if (!lists_rivals(options) && attempt_queries() > 0) {
             steps.push_back("if the word looks easy, " + plain + ", for " +
                             up_to(attempt_queries()));
         }

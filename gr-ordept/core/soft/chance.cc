@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/soft/chance.h"
 
-#include "kernels/odds.h"
+#include "core/soft/false_accept.h"
 
 #include <cfloat>
 #include <utility>
@@ -22,7 +22,7 @@ double log_mass_at(const Word& word, double scale)
                        word.soft() + first + count,
                        values.begin(),
                        [=](float value) { return static_cast<float>(value * scale); });
-        sum += kernels::odds_kernels().compute(values.data(), count, values.data()).log_total();
+        sum += log_error_mass(values.data(), count);
     }
     return sum;
 }

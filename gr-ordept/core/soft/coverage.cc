@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/soft/coverage.h"
 
+#include "core/soft/false_accept.h"
+
 #include <cfloat>
 
 namespace gr::ordept {
@@ -83,7 +85,7 @@ float Coverage::false_accept_ceiling(double alpha) const
 
 double Coverage::log_false_accept(float weight) const
 {
-    return weight - d_word.code().redundancy() * std::log(2.0) + log_total();
+    return ordept::log_false_accept(weight, d_word.code().redundancy(), log_total());
 }
 
 } // namespace gr::ordept

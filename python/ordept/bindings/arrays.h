@@ -12,6 +12,14 @@
 
 namespace gr::ordept::bindings {
 
+//! The caller must hold the GIL.
+inline void raise_pending_signals()
+{
+    if (PyErr_CheckSignals() != 0) {
+        throw py::error_already_set();
+    }
+}
+
 template <typename T>
 using Array = py::array_t<T, py::array::c_style>;
 
@@ -132,9 +140,7 @@ private:
             return;
         }
         const py::gil_scoped_acquire acquire;
-        if (PyErr_CheckSignals() != 0) {
-            throw py::error_already_set();
-        }
+        raise_pending_signals();
         d_last_check = Clock::now();
     }
 

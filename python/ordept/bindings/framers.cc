@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/ordept/hdlc.h>
 #include <gnuradio/ordept/rs_frames.h>
@@ -17,13 +17,6 @@ namespace gr::ordept::bindings {
 namespace {
 
 using Symbols = py::array_t<float, py::array::c_style | py::array::forcecast>;
-
-void raise_pending_signals()
-{
-    if (PyErr_CheckSignals() != 0) {
-        throw py::error_already_set();
-    }
-}
 
 template <typename Frame>
 py::bytes data_of(const Frame& frame)

@@ -62,6 +62,21 @@ struct Decoded {
     std::vector<float> posteriors;
 };
 
+inline testing::AssertionResult instruction_sets_agree(const Code::sptr& code,
+                                                       const char* specification,
+                                                       const std::vector<float>& soft)
+{
+    use_instruction_set("scalar");
+    const Decoded expected(code, specification, soft);
+    for (const std::string& name : instruction_sets()) {
+        use_instruction_set(name);
+        if (!(Decoded(code, specification, soft) == expected)) {
+            return testing::AssertionFailure() << code->name() << specification << name;
+        }
+    }
+    return testing::AssertionSuccess();
+}
+
 class Core : public testing::Test
 {
 protected:

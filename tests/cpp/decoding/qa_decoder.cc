@@ -116,13 +116,7 @@ TEST_F(Core, InstructionSetsAgreeOnEdgeValues)
             if (code->n() - code->k() > 64 && specification[0] == 'g') {
                 continue;
             }
-            use_instruction_set("scalar");
-            const Decoded expected(code, specification, link.soft);
-            for (const std::string& name : instruction_sets()) {
-                use_instruction_set(name);
-                ASSERT_TRUE(Decoded(code, specification, link.soft) == expected)
-                    << code->name() << specification << name;
-            }
+            ASSERT_TRUE(instruction_sets_agree(code, specification, link.soft));
         }
     }
 }

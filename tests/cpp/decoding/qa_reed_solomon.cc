@@ -68,13 +68,7 @@ TEST_F(Core, InstructionSetsAgreeOnLargeCodes)
         for (const char* specification : { "ordept:max_queries=9000",
                                            "ordept-ml:soft_output=1,max_queries=300",
                                            "osd:order=1" }) {
-            use_instruction_set("scalar");
-            const Decoded expected(code, specification, link.soft);
-            for (const std::string& name : instruction_sets()) {
-                use_instruction_set(name);
-                ASSERT_TRUE(Decoded(code, specification, link.soft) == expected)
-                    << code->name() << specification << name;
-            }
+            ASSERT_TRUE(instruction_sets_agree(code, specification, link.soft));
         }
     }
 }

@@ -23,7 +23,7 @@ public:
     AlgebraFirst(const SearchParts& parts, std::unique_ptr<Search> search)
         : d_parts(parts), d_search(std::move(search)), d_symbol_errors(parts.word.code()),
           d_wants_proof(entry_for(parts.options).has(gives_proofs)),
-          d_lists(parts.gives_soft_output() || entry_for(parts.options).has(needs_coverage)),
+          d_lists(lists_rivals(parts.options)),
           d_most_chance(parts.options.max_false_accept > 0 && parts.options.max_false_accept < 1
                             ? parts.options.max_false_accept * false_accept_share_a_way
                             : 1)

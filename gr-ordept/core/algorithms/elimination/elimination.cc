@@ -79,9 +79,9 @@ private:
 
 std::unique_ptr<RivalList> rivals_if_needed(const SearchParts& parts, const OwnBasis& basis)
 {
-    const bool needed = parts.gives_soft_output() || entry_for(parts.options).has(needs_coverage);
-    return needed ? std::make_unique<RivalList>(parts.word.code(), basis, parts.coverage())
-                  : nullptr;
+    return lists_rivals(parts.options)
+               ? std::make_unique<RivalList>(parts.word.code(), basis, parts.coverage())
+               : nullptr;
 }
 
 Elimination::Elimination(const SearchParts& parts, const EliminationSettings& settings)

@@ -6,9 +6,6 @@
 namespace gr::ordept {
 namespace {
 
-//! Room for any position that the bits of a key can name, and for the kernels' slack.
-std::size_t room_for(int n) { return kernels::position_mask_for(n) + 1 + kernels::basis_slack; }
-
 //! A multiple of 32, so that each limb's row of the matrix is aligned.
 std::size_t stride_for(int n) { return (n + kernels::basis_slack + 31) / 32 * 32; }
 
@@ -26,7 +23,7 @@ SystematicColumns::SystematicColumns(const CodeTables& code) : positions(code.fo
         std::iota(positions.begin(), positions.end(), 0);
         return;
     }
-    stride = code.n + room_for(code.n);
+    stride = code.n + OwnBasis::room_for_keys(code.n);
     limbs.resize(limbs_of_a_column(code) * stride);
     const std::vector<int>& parity_positions = code.form.parity_positions;
     positions.insert(positions.end(), parity_positions.begin(), parity_positions.end());
@@ -47,8 +44,8 @@ SystematicColumns::SystematicColumns(const CodeTables& code) : positions(code.fo
 OwnBasis::OwnBasis(const Word& word, bool exact)
     : d_word(word), d_code_columns(word.code().shared_table<SystematicColumns>()),
       d_kernels(kernels::elimination_kernels()), d_exact(exact), d_rows(word.code().redundancy()),
-      d_limbs(limbs_of_a_column(word.code())), d_reordered(room_for(word.n())),
-      d_pivot_keys(d_limbs * 64 + 1), d_keys(room_for(word.n())), d_sorted_keys(d_keys.size()),
+      d_limbs(limbs_of_a_column(word.code())), d_reordered(room_for_keys(word.n())),
+      d_pivot_keys(d_limbs * 64 + 1), d_keys(room_for_keys(word.n())), d_sorted_keys(d_keys.size()),
       d_spare_keys(d_keys.size()), d_columns(d_limbs * stride_for(word.n())),
       d_wide_syndromes(word.code().is_large() ? &word.code().shared_table<WideSyndromes>()
                                               : nullptr),
@@ -68,7 +65,10 @@ OwnBasis::OwnBasis(const Word& word, bool exact)
     d_basis.spare_keys = d_spare_keys.data();
 }
 
-std::size_t OwnBasis::room_for_keys(int n) { return room_for(n); }
+std::size_t OwnBasis::room_for_keys(int n)
+{
+    return kernels::position_mask_for(n) + 1 + kernels::basis_slack;
+}
 
 void OwnBasis::eliminate()
 {

@@ -38,7 +38,7 @@ public:
     OwnBasis(const OwnBasis&) = delete;
     OwnBasis& operator=(const OwnBasis&) = delete;
 
-    //! The length that an array of a word's keys needs for the kernels.
+    //! Room for any position that the bits of a key can name, and for the kernels' slack.
     static std::size_t room_for_keys(int n);
 
     //! Finds the basis of the word as it is now.

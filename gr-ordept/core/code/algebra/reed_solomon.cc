@@ -2,22 +2,12 @@
 #include "core/code/algebra/reed_solomon.h"
 
 #include "core/code/algebra/galois_field.h"
+#include "core/support/require.h"
 #include "core/support/row_space.h"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace gr::ordept {
-namespace {
-
-void require(bool holds, const std::string& complaint)
-{
-    if (!holds) {
-        throw std::invalid_argument(complaint);
-    }
-}
-
-} // namespace
 
 ReedSolomonForm checked_reed_solomon(int n, ReedSolomonForm form)
 {

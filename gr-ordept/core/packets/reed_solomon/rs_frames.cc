@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ordept/rs_frames.h>
 
-#include "core/packets/checks.h"
 #include "core/packets/length_code.h"
 #include "core/packets/llr_scale.h"
 #include "core/packets/reed_solomon/evidence.h"
 #include "core/packets/reed_solomon/found_frames.h"
 #include "core/packets/sync_search.h"
+#include "core/support/require.h"
 
 #include <algorithm>
 #include <cmath>
@@ -46,7 +46,6 @@ RepairSettings with_quick_search(RepairSettings settings)
 
 SyncFormat checked_framing(const RsLink& link, const RsRepairer& repairer)
 {
-    using packets::require;
     SyncFormat format = link.framing;
     require(repairer.symbol_bits() == 8, "the deframer needs a code whose symbols are bytes");
     require(format.length_field.empty() || format.length_code,

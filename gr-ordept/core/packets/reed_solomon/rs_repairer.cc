@@ -3,8 +3,8 @@
 
 #include "core/code/code_tables.h"
 #include "core/packets/checks.h"
-#include "core/packets/false_accept.h"
 #include "core/packets/llr_scale.h"
+#include "core/soft/false_accept.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,7 +18,6 @@ constexpr std::size_t max_interleaving = 256;
 
 std::size_t checked_symbol_bits(const RsFormat& format)
 {
-    using packets::require;
     require(format.code != nullptr, "code must not be null");
     const CodeTables& code = format.code->tables();
     const std::size_t bits = code.reed_solomon ? code.reed_solomon->basis.size() : 0;
@@ -42,8 +41,8 @@ RsRepairer::RsRepairer(const RsFormat& format, const RepairSettings& settings)
       d_word(format.code->n() + llr_padding), d_codeword(format.code->n())
 {
     check_llr_scale(d_llr_scale);
-    packets::require(!settings.decoder.hard_input,
-                     "hard_input does not apply here: give hard decisions as bytes");
+    require(!settings.decoder.hard_input,
+            "hard_input does not apply here: give hard decisions as bytes");
 }
 
 void RsRepairer::set_interrupt_check(const std::function<void()>& check)
