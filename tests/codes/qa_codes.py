@@ -335,7 +335,8 @@ class qa_code_object(unittest.TestCase):
         self.assertFalse((by_checks.G @ code.H.T % 2).any())
 
     def test_bad_matrices(self):
-        too_long, too_redundant = np.ones((1, 16385)), np.eye(513, 1026)
+        too_long = np.ones((1, 16385))
+        too_redundant = np.random.default_rng(1).integers(0, 2, (513, 1026))
         for matrix in ([1, 0], [[1, 2]], [[1], [0, 1]], [[]], too_long, too_redundant):
             self.assertRaises(ValueError, Code.from_parity_check, matrix)
             self.assertRaises(ValueError, Code.from_generator, matrix)

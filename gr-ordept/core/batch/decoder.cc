@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ordept/decoder.h>
 
+#include "core/batch/merging_decoder.h"
 #include "core/batch/outputs.h"
 #include "core/batch/parallel.h"
 #include "core/batch/tile_decoder.h"
@@ -20,9 +21,18 @@ public:
         }
         options.validate();
         for (std::size_t thread = 0; thread < options.threads; ++thread) {
-            workers.push_back(std::make_unique<TileDecoder>(code->tables(), options));
-            workers.back()->interrupter().set_check([this, thread] { sharer.poll(thread); });
+            if (code->repeats() != nullptr) {
+                mergers.push_back(std::make_unique<MergingDecoder>(*code->repeats(), options));
+            } else {
+                workers.push_back(std::make_unique<TileDecoder>(code->tables(), options));
+            }
+            searcher(thread).interrupter().set_check([this, thread] { sharer.poll(thread); });
         }
+    }
+
+    TileDecoder& searcher(std::size_t thread = 0)
+    {
+        return mergers.empty() ? *workers[thread] : mergers[thread]->shorter();
     }
 
     template <typename Soft>
@@ -35,11 +45,16 @@ public:
         constexpr std::size_t jobs_per_thread = 32;
         constexpr std::size_t largest_cached_output = 4 << 20;
         check_outputs(out);
-        workers.front()->set_length(length);
-        sharer.run(workers.size(),
+        if (mergers.empty()) {
+            workers.front()->set_length(length);
+        }
+        sharer.run(options.threads,
                    words,
-                   std::max(values_per_job / length, words / (workers.size() * jobs_per_thread)),
+                   std::max(values_per_job / length, words / (options.threads * jobs_per_thread)),
                    [&](std::size_t thread, std::size_t first, std::size_t end) {
+                       if (!mergers.empty()) {
+                           return mergers[thread]->decode(soft, first, end, out);
+                       }
                        workers[thread]->decode(
                            soft, first, end, out, words * length > largest_cached_output);
                    });
@@ -48,7 +63,9 @@ public:
     Code::sptr code;
     DecoderOptions options;
     WorkSharer sharer;
+    //! Each thread has a worker, or a merger if the code's repeated positions are merged.
     std::vector<std::unique_ptr<TileDecoder>> workers;
+    std::vector<std::unique_ptr<MergingDecoder>> mergers;
 
 private:
     void check_outputs(const Outputs& out) const
@@ -78,10 +95,14 @@ Decoder& Decoder::operator=(Decoder&& other) noexcept = default;
 
 const Code::sptr& Decoder::code() const { return d_impl->code; }
 const DecoderOptions& Decoder::options() const { return d_impl->options; }
-bool Decoder::eliminates() const { return d_impl->workers.front()->plan().eliminates; }
-uint32_t Decoder::max_queries() const { return d_impl->workers.front()->plan().max_queries(); }
-std::string Decoder::plan() const { return d_impl->workers.front()->plan().describe(); }
+bool Decoder::eliminates() const { return d_impl->searcher().plan().eliminates; }
+uint32_t Decoder::max_queries() const { return d_impl->searcher().plan().max_queries(); }
 std::size_t Decoder::list_size() const { return ordept::list_size(options()); }
+
+std::string Decoder::plan() const
+{
+    return d_impl->searcher().plan().describe(code()->n(), options());
+}
 
 void Decoder::decode(const float* soft, std::size_t words, const Outputs& out)
 {
@@ -95,6 +116,9 @@ void Decoder::decode(const int8_t* soft, std::size_t words, const Outputs& out)
 
 void Decoder::decode_shortened(const float* soft, int length, const Outputs& out)
 {
+    if (code()->repeats() != nullptr) {
+        throw std::invalid_argument("shortened words need a code without merged positions");
+    }
     const CodeTables& tables = code()->tables();
     if (!entry_for(options()).has(decodes_shortened)) {
         throw std::invalid_argument(options().algorithm_name() + " cannot decode shortened words");

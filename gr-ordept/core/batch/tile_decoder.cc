@@ -10,6 +10,20 @@ constexpr std::size_t tile_values = kernels::most_streamed_bits;
 
 } // namespace
 
+void bits_as_floats(const float* bits, std::size_t count, float* values)
+{
+    std::transform(bits, bits + count, values, [](float bit) {
+        return (bit > 0.5F ? 1.0F : 0.0F) - (bit <= 0.5F ? 1.0F : 0.0F);
+    });
+}
+
+void bits_as_floats(const int8_t* bits, std::size_t count, float* values)
+{
+    std::transform(bits, bits + count, values, [](int8_t bit) {
+        return static_cast<float>(2 * (bit & 1) - 1);
+    });
+}
+
 TileDecoder::TileDecoder(const CodeTables& code, const DecoderOptions& options, Estimate estimate)
     : d_plan(code, options), d_code(code), d_options(d_plan.options),
       d_tile_words(std::min(tile_values / code.n, Tile::most_words)),
@@ -34,10 +48,8 @@ void TileDecoder::set_length(int length)
 const float* TileDecoder::as_floats(const float* soft, std::size_t words_after)
 {
     Tile& tile = *d_tile;
-    if (d_options.hard_input) {
-        std::transform(soft, soft + tile.words * tile.n, d_copied.begin(), [](float bit) {
-            return (bit > 0.5F ? 1.0F : 0.0F) - (bit <= 0.5F ? 1.0F : 0.0F);
-        });
+    if (d_takes_bits) {
+        bits_as_floats(soft, tile.words * tile.n, d_copied.data());
         return d_copied.data();
     }
     if (d_options.positive_bit == 1) {
@@ -52,21 +64,18 @@ const float* TileDecoder::as_floats(const float* soft, std::size_t words_after)
             return soft;
         }
     }
-    d_bit_kernels.scale_floats(
-        soft, tile.words * tile.n, d_options.positive_bit == 1 ? 1 : -1, d_copied.data());
+    d_bit_kernels.scale_floats(soft, tile.words * tile.n, sign_of_one(d_options), d_copied.data());
     return d_copied.data();
 }
 
 const float* TileDecoder::as_floats(const int8_t* soft, std::size_t /*words_after*/)
 {
-    if (d_options.hard_input) {
-        std::transform(soft, soft + d_tile->words * d_tile->n, d_copied.begin(), [](int8_t bit) {
-            return static_cast<float>(2 * (bit & 1) - 1);
-        });
+    if (d_takes_bits) {
+        bits_as_floats(soft, d_tile->words * d_tile->n, d_copied.data());
         return d_copied.data();
     }
     d_bit_kernels.scale_bytes(
-        soft, d_tile->words * d_tile->n, d_options.positive_bit == 1 ? 1 : -1, d_copied.data());
+        soft, d_tile->words * d_tile->n, sign_of_one(d_options), d_copied.data());
     return d_copied.data();
 }
 

@@ -7,6 +7,16 @@
 
 namespace gr::ordept {
 
+//! The factor that makes a soft value positive for bit 1.
+inline float sign_of_one(const DecoderOptions& options)
+{
+    return options.positive_bit == 1 ? 1 : -1;
+}
+
+//! Turns the input of hard_input into 1 and -1, and NaN into 0.
+void bits_as_floats(const float* bits, std::size_t count, float* values);
+void bits_as_floats(const int8_t* bits, std::size_t count, float* values);
+
 /*!
  * Decodes batches on one thread, a cache-sized tile at a time.
  *
@@ -33,6 +43,8 @@ public:
                 bool bypass_cache = false);
 
     void set_length(int length);
+    //! Reads the input as soft values even with hard_input, which then only chooses the plan.
+    void take_sums_of_bits() { d_takes_bits = false; }
     void set_max_candidates(uint32_t limit) { d_word_decoder.set_max_candidates(limit); }
 
 private:
@@ -47,6 +59,7 @@ private:
     const Plan d_plan;
     const CodeTables& d_code;
     const DecoderOptions& d_options;
+    bool d_takes_bits = d_options.hard_input;
     const kernels::BitKernels& d_bit_kernels = kernels::bit_kernels();
     Interrupter d_interrupter;
     std::size_t d_tile_words;

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/code/code_tables.h"
+#include "core/code/repeats.h"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace gr::ordept {
-namespace {
 
 void add_to_each(const std::vector<uint8_t>& bits, std::size_t words, uint8_t* bytes)
 {
@@ -13,21 +13,54 @@ void add_to_each(const std::vector<uint8_t>& bits, std::size_t words, uint8_t* b
     }
 }
 
-} // namespace
-
 Code::Code(std::shared_ptr<const CodeTables> tables) : d_tables(std::move(tables)) {}
+Code::Code(std::shared_ptr<const Repeats> repeats) : d_repeats(std::move(repeats)) {}
 
-int Code::n() const { return d_tables->n; }
-int Code::k() const { return d_tables->k; }
-const std::string& Code::name() const { return d_tables->name; }
-int Code::distance() const { return d_tables->distance.bound; }
-bool Code::distance_is_exact() const { return d_tables->distance.exact; }
-bool Code::is_even() const { return d_tables->syndromes.parity_bit() != 0; }
-const std::vector<uint8_t>& Code::offset() const { return d_tables->offset; }
-const std::vector<int>& Code::message_positions() const { return d_tables->messages.positions(); }
+int Code::n() const { return d_repeats ? static_cast<int>(d_repeats->groups.n()) : d_tables->n; }
+int Code::k() const { return d_repeats ? d_repeats->shorter->k() : d_tables->k; }
+int Code::merged_length() const { return d_repeats ? d_repeats->shorter->n() : n(); }
+const std::string& Code::name() const { return d_repeats ? d_repeats->name : d_tables->name; }
+int Code::distance() const { return (d_repeats ? d_repeats->distance : d_tables->distance).bound; }
+
+bool Code::distance_is_exact() const
+{
+    return (d_repeats ? d_repeats->distance : d_tables->distance).exact;
+}
+
+bool Code::is_even() const
+{
+    return d_repeats ? d_repeats->is_even : d_tables->syndromes.parity_bit() != 0;
+}
+
+const std::vector<uint8_t>& Code::offset() const
+{
+    return d_repeats ? d_repeats->offset : d_tables->offset;
+}
+
+const std::vector<int>& Code::message_positions() const
+{
+    return d_repeats ? d_repeats->message_positions : d_tables->messages.positions();
+}
+
+const CodeTables& Code::unmerged_tables() const
+{
+    if (n() - k() > max_redundancy) {
+        throw std::invalid_argument(
+            name() + " has n-k = " + std::to_string(n() - k()) + ", past the limit of " +
+            std::to_string(max_redundancy) +
+            "; it fits only a block decoder, which merges its repeated positions");
+    }
+    const auto build = [&] {
+        return from_generator(generator(), { name(), distance(), offset() });
+    };
+    return *d_repeats->unmerged.get(build)->d_tables;
+}
 
 BitMatrix Code::parity_check() const
 {
+    if (d_repeats) {
+        return d_repeats->parity_check();
+    }
     const std::size_t length = n();
     BitMatrix h{ d_tables->checks.size(), length, {} };
     h.bits.resize(h.rows * length);
@@ -40,6 +73,9 @@ BitMatrix Code::parity_check() const
 
 BitMatrix Code::generator() const
 {
+    if (d_repeats) {
+        return d_repeats->generator();
+    }
     BitMatrix g{ static_cast<std::size_t>(k()), static_cast<std::size_t>(n()), {} };
     g.bits.resize(g.rows * g.columns);
     std::vector<uint8_t> unit(g.rows);
@@ -53,6 +89,9 @@ BitMatrix Code::generator() const
 
 void Code::encode(const uint8_t* messages, std::size_t words, uint8_t* codewords) const
 {
+    if (d_repeats) {
+        return d_repeats->encode(messages, words, codewords);
+    }
     d_tables->messages.encode(messages, words, codewords);
     if (d_tables->has_offset) {
         add_to_each(d_tables->offset, words, codewords);
@@ -61,6 +100,9 @@ void Code::encode(const uint8_t* messages, std::size_t words, uint8_t* codewords
 
 void Code::extract_messages(const uint8_t* codewords, std::size_t words, uint8_t* messages) const
 {
+    if (d_repeats) {
+        return d_repeats->extract_messages(codewords, words, messages);
+    }
     constexpr std::size_t batch = 64;
     const auto& kernels = kernels::bit_kernels();
     std::vector<uint64_t> packed(batch * limbs_for(n()));

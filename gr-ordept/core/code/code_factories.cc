@@ -2,7 +2,7 @@
 // Builds a code's tables from a parity-check matrix, a generator matrix, a polynomial or roots.
 #include "core/code/algebra/bch_decoder.h"
 #include "core/code/algebra/reed_solomon.h"
-#include "core/code/code_tables.h"
+#include "core/code/repeats.h"
 #include "core/support/row_space.h"
 
 #include <algorithm>
@@ -135,25 +135,69 @@ std::vector<int> systematic_positions(const std::vector<BitVector>& rows, std::s
     return positions;
 }
 
+//! Returns null if n-k is past the limit.
+std::shared_ptr<CodeTables> tables_from_generator(const BitMatrix& g, const CodeTraits& traits)
+{
+    const std::size_t n = g.columns;
+    if (g.rows + max_redundancy < n) {
+        return nullptr;
+    }
+    RowSpace space(std::min(g.rows, n));
+    const auto rows =
+        independent_rows(space, g.rows, n, [&](std::size_t row) { return row_of(g, row); });
+    if (rows.size() + max_redundancy < n) {
+        return nullptr;
+    }
+    space.reduce();
+    auto tables = std::make_shared<CodeTables>(
+        null_space(space.basis(), space.pivots(), n), static_cast<int>(n), traits);
+
+    const std::vector<int> positions = systematic_positions(rows, n);
+    std::vector<bool> holds_message(n);
+    for (const int position : positions) {
+        holds_message[position] = true;
+    }
+    std::vector<int> preferred = last_to_first(tables->n);
+    std::stable_partition(
+        preferred.begin(), preferred.end(), [&](int position) { return !holds_message[position]; });
+    tables->form = SystematicForm(tables->checks, preferred);
+    tables->messages = positions.empty() ? MessageMap(rows, space.inverse(n))
+                                         : MessageMap(tables->form, positions);
+    return finish(std::move(tables), traits);
+}
+
 } // namespace
 
+std::string name_or_size(const CodeTraits& traits, int n, int k)
+{
+    return traits.name.empty() ? "(" + std::to_string(n) + "," + std::to_string(k) + ") code"
+                               : traits.name;
+}
+
+std::vector<uint8_t> checked_offset(const CodeTraits& traits, std::size_t n)
+{
+    std::vector<uint8_t> offset = traits.offset.empty() ? std::vector<uint8_t>(n) : traits.offset;
+    if (offset.size() != n || *std::max_element(offset.begin(), offset.end()) > 1) {
+        throw std::invalid_argument("offset must be " + std::to_string(n) + " bits");
+    }
+    return offset;
+}
+
+void check_distance_bound(const CodeTraits& traits, int n, int k)
+{
+    if (traits.distance_bound < 1 || traits.distance_bound > n - k + 1) {
+        throw std::invalid_argument("distance_bound must be from 1 to n-k+1");
+    }
+}
+
 CodeTables::CodeTables(std::vector<BitVector> rows, int length, const CodeTraits& traits)
-    : n(length), k(length - static_cast<int>(rows.size())),
-      name(traits.name.empty() ? "(" + std::to_string(n) + "," + std::to_string(k) + ") code"
-                               : traits.name),
-      checks(std::move(rows)), syndromes(checks, n),
-      offset(traits.offset.empty() ? std::vector<uint8_t>(n) : traits.offset)
+    : n(length), k(length - static_cast<int>(rows.size())), name(name_or_size(traits, n, k)),
+      checks(std::move(rows)), syndromes(checks, n), offset(checked_offset(traits, n))
 {
     if (k == 0) {
         throw std::invalid_argument("the matrix leaves no message bits: k = 0");
     }
-    if (offset.size() != static_cast<std::size_t>(n) ||
-        *std::max_element(offset.begin(), offset.end()) > 1) {
-        throw std::invalid_argument("offset must be " + std::to_string(n) + " bits");
-    }
-    if (traits.distance_bound < 1 || traits.distance_bound > n - k + 1) {
-        throw std::invalid_argument("distance_bound must be from 1 to n-k+1");
-    }
+    check_distance_bound(traits, n, k);
     for (int position = 0; position < n; ++position) {
         if (offset[position] != 0) {
             has_offset = true;
@@ -189,32 +233,25 @@ Code::sptr Code::from_columns(const std::vector<uint64_t>& columns, const CodeTr
 Code::sptr Code::from_generator(const BitMatrix& g, const CodeTraits& traits)
 {
     check_matrix(g, "G");
-    const std::size_t n = g.columns;
-    if (g.rows + max_redundancy < n) {
-        refuse_redundancy("of at least " + std::to_string(n - g.rows));
+    if (!traits.merges_repeats) {
+        if (auto tables = tables_from_generator(g, traits)) {
+            return sptr(new Code(std::move(tables)));
+        }
     }
-    RowSpace space(std::min(g.rows, n));
-    const auto rows =
-        independent_rows(space, g.rows, n, [&](std::size_t row) { return row_of(g, row); });
-    if (rows.size() + max_redundancy < n) {
-        refuse_redundancy("= " + std::to_string(n - rows.size()));
+    PositionGroups groups(g);
+    if (groups.count() == 0) {
+        throw std::invalid_argument("the matrix leaves no message bits: k = 0");
     }
-    space.reduce();
-    auto tables = std::make_shared<CodeTables>(
-        null_space(space.basis(), space.pivots(), n), static_cast<int>(n), traits);
-
-    const std::vector<int> positions = systematic_positions(rows, n);
-    std::vector<bool> holds_message(n);
-    for (const int position : positions) {
-        holds_message[position] = true;
+    if (groups.count() < groups.n()) {
+        return sptr(new Code(std::make_shared<Repeats>(std::move(groups), g, traits)));
     }
-    std::vector<int> preferred = last_to_first(tables->n);
-    std::stable_partition(
-        preferred.begin(), preferred.end(), [&](int position) { return !holds_message[position]; });
-    tables->form = SystematicForm(tables->checks, preferred);
-    tables->messages = positions.empty() ? MessageMap(rows, space.inverse(n))
-                                         : MessageMap(tables->form, positions);
-    return sptr(new Code(finish(std::move(tables), traits)));
+    auto tables = traits.merges_repeats ? tables_from_generator(g, traits) : nullptr;
+    if (!tables) {
+        refuse_redundancy("of at least " +
+                          std::to_string(std::max<std::size_t>(
+                              g.columns - std::min(g.rows, g.columns), max_redundancy + 1)));
+    }
+    return sptr(new Code(std::move(tables)));
 }
 
 Code::sptr Code::from_polynomial(

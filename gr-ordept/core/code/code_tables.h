@@ -10,6 +10,14 @@
 
 namespace gr::ordept {
 
+//! These read a code's traits, and throw if they do not suit its size.
+std::string name_or_size(const CodeTraits& traits, int n, int k);
+std::vector<uint8_t> checked_offset(const CodeTraits& traits, std::size_t n);
+void check_distance_bound(const CodeTraits& traits, int n, int k);
+
+//! Adds `bits` to each word of `bytes`, modulo 2.
+void add_to_each(const std::vector<uint8_t>& bits, std::size_t words, uint8_t* bytes);
+
 //! All that is computed once for a code.
 struct CodeTables {
     //! Leaves `form` and `messages` to the factory. The rows must be independent.

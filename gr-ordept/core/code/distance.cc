@@ -12,7 +12,6 @@ namespace gr::ordept {
 namespace {
 
 // These keep building a code within some tens of milliseconds.
-constexpr int largest_enumerated_k = 18;
 constexpr double most_stored_sums = 1.5e6;
 constexpr double most_probed_sums = 4e6;
 constexpr std::size_t sums_of_a_partial_search = 50000;

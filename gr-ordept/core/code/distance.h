@@ -13,6 +13,9 @@ struct Distance {
     bool exact;
 };
 
+//! Up to this k, the distance is found by trying every codeword, within some tens of milliseconds.
+inline constexpr int largest_enumerated_k = 18;
+
 //! Raises a known lower bound on the minimum distance as far as a short search can.
 Distance find_distance(const CodeTables& code, int known_bound);
 

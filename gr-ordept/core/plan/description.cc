@@ -94,13 +94,19 @@ std::vector<std::string> Plan::describe_search() const
     return steps;
 }
 
-std::string Plan::describe() const
+std::string Plan::describe(int sent_length, const DecoderOptions& asked) const
 {
     std::string text = options.algorithm_name() + " " + aim_of(*this) + ".";
     int number = 0;
     const auto add = [&](const std::string& how, const std::string& step) {
         text += "\n" + std::to_string(++number) + ". " + how + ": " + step + ".";
     };
+    if (sent_length > code.n) {
+        add("Many words at once",
+            "merge the positions that repeat by adding their soft values, which leaves " +
+                count_of(code.n, "value", "values") + " of " +
+                count_of(sent_length, "bit", "bits") + " for the steps below");
+    }
     add("Many words at once", "take the hard decisions, and check them");
     for (const ChosenStage& stage : stages) {
         add("Many words at once", stage.description);
@@ -108,9 +114,9 @@ std::string Plan::describe() const
     for (const std::string& step : describe_search()) {
         add("One word at a time", step);
     }
-    if (options.max_false_accept > 0) {
+    if (asked.max_false_accept > 0) {
         text += "\nA correction fails if noise would pass as well more than " +
-                options.get("max_false_accept") + " of the time.";
+                asked.get("max_false_accept") + " of the time.";
     }
     if (options.min_confidence > 0) {
         text += "\nA word fails if its confidence is below " + options.get("min_confidence") + ".";

@@ -37,8 +37,9 @@ public:
     Plan(const CodeTables& tables, DecoderOptions chosen);
 
     std::unique_ptr<Search> make_search(const SearchParts& parts) const;
-    //! The plan in plain words: a line for the aim, and then a numbered line for each step.
-    std::string describe() const;
+    //! The plan in plain words: a line for the aim, and then a numbered line for each step. The
+    //! arguments differ from the plan's own length and options if repeated positions were merged.
+    std::string describe(int sent_length, const DecoderOptions& asked) const;
     //! The most queries that any search of this plan makes for one word.
     uint32_t max_queries() const;
     //! Whether the plain search ends at a proof, and not at a threshold or by some other rule.

@@ -39,9 +39,11 @@ Code::sptr from_matrix(const Array<uint8_t>& matrix,
                        const std::string& name,
                        int distance_bound,
                        const Offset& offset,
-                       const Bch& bch)
+                       const Bch& bch,
+                       bool merges_repeats)
 {
     CodeTraits traits = to_traits(name, distance_bound, offset);
+    traits.merges_repeats = merges_repeats;
     if (bch) {
         const auto& [field_polynomial, t, extended] = *bch;
         traits.bch = { field_polynomial, t, extended };
@@ -85,6 +87,7 @@ void bind_code(py::module_& module)
     const auto distance_bound = py::arg("distance_bound") = 1;
     const auto offset = py::arg("offset") = py::none();
     const auto bch = py::arg("bch") = py::none();
+    const auto merges_repeats = py::arg("merges_repeats") = false;
     py::class_<Code, Code::sptr> bound(module, "Code");
     def_encoder(bound);
     bound.def(py::init<const Code&>())
@@ -94,14 +97,16 @@ void bind_code(py::module_& module)
                     name,
                     distance_bound,
                     offset,
-                    bch)
+                    bch,
+                    merges_repeats)
         .def_static("from_generator",
                     &from_matrix<&Code::from_generator>,
                     py::arg("G"),
                     name,
                     distance_bound,
                     offset,
-                    bch)
+                    bch,
+                    merges_repeats)
         .def_static("from_polynomial",
                     &from_polynomial,
                     py::arg("n"),
@@ -120,6 +125,7 @@ void bind_code(py::module_& module)
                     py::arg("root_step") = 1,
                     py::arg("basis") = std::vector<uint16_t>(),
                     name)
+        .def_property_readonly("merged_length", &Code::merged_length)
         .def_property_readonly("distance", &Code::distance)
         .def_property_readonly("distance_is_exact", &Code::distance_is_exact)
         .def_property_readonly("is_even", &Code::is_even)

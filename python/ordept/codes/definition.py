@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a construction hands to the compiled library. Definitions are small and picklable."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -58,6 +58,8 @@ class Matrix:
     distance_bound: int = 1
     offset: Bits | None = None
     read_as: str = ""  # For a file: whether it was taken for H or G, and why
+    #: For G: whether to merge repeated positions even if n-k is within the limit without that.
+    merges_repeats: bool = False
 
     def build(self) -> Any:
         factory = native.Code.from_parity_check if self.kind == "H" else native.Code.from_generator
@@ -66,6 +68,7 @@ class Matrix:
             name=self.name,
             distance_bound=self.distance_bound,
             offset=self.offset,
+            merges_repeats=self.merges_repeats,
         )
 
 
@@ -117,3 +120,14 @@ def define_by_matrix(
         )
     check_length(bits.shape[1])
     return Matrix(name, kind, bits.shape[1], np.packbits(bits, axis=1), distance_bound, offset)
+
+
+def define_by_generator(
+    name: str, generator: ArrayLike, distance_bound: int = 1, offset: Bits | None = None
+) -> Matrix:
+    """The code of G, of shape [k, n], whose decoders merge the positions that repeat.
+
+    The core finds the equal columns and those of zeros. If there are none, it builds a plain code.
+    """
+    plain = define_by_matrix(name, "G", generator, distance_bound, offset)
+    return replace(plain, merges_repeats=True)

@@ -55,6 +55,9 @@ ProductCode::ProductCode(const Code::sptr& row_code, const Code::sptr& column_co
     if (!d_row_code) {
         throw std::invalid_argument("a product code needs a row code");
     }
+    // Components are decoded with nothing merged, and this throws if one does not fit that way.
+    d_row_code->tables();
+    d_column_code->tables();
     if (n() > max_frame_length) {
         throw std::invalid_argument("a frame of " + std::to_string(n()) +
                                     " bits is past the limit of " +

@@ -13,7 +13,7 @@
 namespace gr::ordept {
 
 inline constexpr int max_length = 16384;
-//! The limit on n-k.
+//! The limit on n-k. For a code whose repeated positions are merged, it holds after merging.
 inline constexpr int max_redundancy = 512;
 //! Up to this length, a code of any rate is within the limit on n-k.
 inline constexpr int max_length_at_any_rate = max_redundancy;
@@ -61,9 +61,12 @@ struct CodeTraits {
     //! Empty, or n bits added to every codeword, as a CRC's initial value and final XOR are.
     std::vector<uint8_t> offset;
     std::optional<BchTraits> bch = std::nullopt;
+    //! For from_generator(): merge repeated positions, even if the code fits the limits without.
+    bool merges_repeats = false;
 };
 
 struct CodeTables;
+struct Repeats;
 
 /*!
  * An immutable binary block code, safe to share between threads.
@@ -81,7 +84,13 @@ public:
     //! As from_parity_check(), with row r of H in bit r of each column.
     static sptr from_columns(const std::vector<uint64_t>& columns, const CodeTraits& traits = {});
 
-    //! Encodes as message times G. A row that depends on earlier rows is dropped.
+    /*!
+     * Encodes as message times G. A row that depends on earlier rows is dropped.
+     *
+     * If n-k is past the limit, or the traits ask for it, positions with equal columns are merged
+     * into one and those with columns of zeros are left out. A Decoder then searches that shorter
+     * code, but all inputs and outputs are still those of the n bits that are sent.
+     */
     static sptr from_generator(const BitMatrix& g, const CodeTraits& traits = {});
 
     /*!
@@ -103,6 +112,8 @@ public:
 
     int n() const;
     int k() const;
+    //! The length of the code that a Decoder searches: n, unless repeated positions are merged.
+    int merged_length() const;
     const std::string& name() const;
     //! The minimum distance, or a lower bound on it unless distance_is_exact().
     int distance() const;
@@ -123,13 +134,19 @@ public:
     //! The inverse of encode(), on codewords.
     void extract_messages(const uint8_t* codewords, std::size_t words, uint8_t* messages) const;
 
-    //! For the library's own use.
-    const CodeTables& tables() const { return *d_tables; }
+    //! For the library's own use: the tables of all n positions. Throws if n-k is past the limit.
+    const CodeTables& tables() const { return d_repeats ? unmerged_tables() : *d_tables; }
+    //! For the library's own use. It is null unless repeated positions are merged.
+    const Repeats* repeats() const { return d_repeats.get(); }
 
 private:
     explicit Code(std::shared_ptr<const CodeTables> tables);
+    explicit Code(std::shared_ptr<const Repeats> repeats);
+    const CodeTables& unmerged_tables() const;
 
+    //! Exactly one of these is set.
     std::shared_ptr<const CodeTables> d_tables;
+    std::shared_ptr<const Repeats> d_repeats;
 };
 
 } // namespace gr::ordept

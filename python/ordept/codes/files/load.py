@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..bits import Span, integers_as_rows, rows_as_integers
 from ..definition import Kind, Matrix, define_by_matrix
-from ..limits import MAX_FILE_BYTES, MAX_REDUNDANCY, check_size
+from ..limits import MAX_FILE_BYTES, MAX_REDUNDANCY
 from .arrays import NPY_MAGIC, read_npy
 from .matlab import is_mat_file
 from .stored import KINDS, StoredMatrix, could_pass_for_generator, too_many_checks
@@ -72,7 +72,18 @@ def check_same_code(generator: StoredMatrix, checks: StoredMatrix) -> None:
     raise ValueError(f"G and H disagree: {problem}; H:PATH or G:PATH takes just one")
 
 
+def check_generator_size(stored: StoredMatrix) -> None:
+    """Refuses a G that cannot fit even with its repeated columns merged, before any elimination."""
+    longest = len(stored.rows) + MAX_REDUNDANCY
+    if stored.width > longest:
+        columns = rows_as_integers(integers_as_rows(stored.rows, stored.width).T)
+        if len(set(columns) - {0}) > longest:
+            raise ValueError(f"as a generator matrix its n-k is past the limit of {MAX_REDUNDANCY}")
+
+
 def interpret(name: str, stored: StoredMatrix, stated: Kind | None) -> Matrix:
+    if (stated or stored.label) == "G":
+        check_generator_size(stored)
     stored = independent_rows(stored)
     kind, n, rank = stated or stored.label, stored.width, len(stored.rows)
     reason = "as stated" if stated else "as the file names it" if kind else "assumed"
@@ -88,7 +99,6 @@ def interpret(name: str, stored: StoredMatrix, stated: Kind | None) -> Matrix:
     if kind != "G" and rank > MAX_REDUNDANCY:
         raise too_many_checks(rank, n, kind)
     kind = kind or "H"
-    check_size(n, rank if kind == "G" else n - rank)
     matrix_name = "generator" if kind == "G" else "parity-check"
     read_as = ", ".join([f"{matrix_name} matrix {kind}", reason, *stored.notes])
     return replace(define_by_matrix(name, kind, integers_as_rows(stored.rows, n)), read_as=read_as)

@@ -47,8 +47,6 @@ def within_limits(
     vectors: Iterable[int], height: int, width: int, kind: Kind | None
 ) -> Iterator[int]:
     """Passes on a matrix's rows or columns until they break a limit. `height` may be too high."""
-    if kind == "G" and width - height > MAX_REDUNDANCY:
-        raise ValueError(f"as a generator matrix its n-k is past the limit of {MAX_REDUNDANCY}")
     must_be_h = kind == "H" or (kind is None and not could_pass_for_generator(height, width))
     span = Span()
     for vector in vectors:
