@@ -25,6 +25,7 @@ MOVED = {
     "gnuradio.ordept.receivers.files": ["gnuradio.ordept.receivers.inputs.files"],
     # `from gnuradio.ordept.reference import block` asks for it by its package's real name.
     "ordept.reference.block": ["gnuradio.ordept.blocks.numba_decoder"],
+    "ordept.codes.nr_block": ["ordept.codes.standards.nr_block"],
 }
 OWN_PARTS = {"aliases", "blocks", "native", "receivers"}
 

@@ -3,9 +3,7 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,34 +12,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..native import native
+from . import operations
 from .bits import Bits, as_bits, integers_as_rows, read_only, reduced_basis, rows_as_integers
-from .crc import define_by_crc, resolve_crc, whole_number
+from .crc import define_by_crc, resolve_crc
 from .crc_catalogue import Crc
-from .definition import (
-    Cyclic,
-    Definition,
-    Kind,
-    Matrix,
-    ReedSolomon,
-    define_by_matrix,
-    with_parity_check,
-)
+from .definition import Definition, ReedSolomon, define_by_matrix
 from .files import define_by_file, format_alist
-from .limits import check_size
 from .names import define_by_name
-
-EXTENDED = re.compile(r"\s*extended\s*\((.+)\)\s*", re.IGNORECASE)
-SHORTENED = re.compile(r"\s*shortened\s*\((.+),\s*([0-9]{1,9})\s*\)\s*", re.IGNORECASE)
-MAX_NESTING = 16
 
 
 class Code(native.Code):
     """An immutable binary block code, such as Code("ebch(256,239)").
 
-    `name` is the path of a matrix file, or one of bch(n,k), ebch(n,k), hamming(n,k), golay(n,k),
-    qr(n,k), rm(r,m), polar(n,k), capolar(n,k), nr(32,k), cyclic(n,k,poly), crc(n,k,poly),
-    crc(name,bytes), rs(n,k), rs(n,k,poly,first_root,step), ccsds_rs(n,k), pocsag,
-    shortened(CODE,count) and extended(CODE). In a Reed-Solomon name n and k count symbols, but
+    `name` is the path of a matrix file, or names a member of a family, such as bch(63,45), a
+    standard's code, such as ft8, or an operation on codes, such as punctured(golay(24,12),0-3).
+    The command `gr_ordept info` lists them all. In a Reed-Solomon name n and k count symbols, but
     the members n and k always count bits.
 
     A code maps k message bits to n code bits. It also has distance (a lower bound unless
@@ -112,7 +97,7 @@ class Code(native.Code):
     @property
     def read_as(self) -> str:
         """Whether the code's file was taken for H or G, and why. Empty for other codes."""
-        return self._definition.read_as if isinstance(self._definition, Matrix) else ""
+        return operations.read_as(self._definition)
 
     @property
     def reed_solomon(self) -> ReedSolomon | None:
@@ -163,37 +148,40 @@ class Code(native.Code):
 
         A code that is not systematic gets a systematic encoder first.
         """
-        count = whole_number(count, "count")
-        if not 0 <= count < self.k:
-            raise ValueError(f"a code with k = {self.k} cannot be shortened by {count}")
-        if count == 0:
-            return self
-        name = f"shortened({self.name},{count})"
-        # A code that keeps its roots keeps its algebraic decoder.
-        if self.reed_solomon:
-            return Code(replace(self.reed_solomon, name=name, n=self.n - count))
-        if isinstance(self._definition, Cyclic):
-            return Code(
-                replace(self._definition, name=name, n=self.n - count, distance_bound=self.distance)
-            )
-        if not len(self.message_positions):
-            systematic = self._derive(self.name, "H", self.H, self.distance, self.offset)
-            return systematic.shortened(count)
-        dropped = self.message_positions[:count]
-        kind, matrix = self._defining_matrix()
-        matrix = np.delete(matrix[count:] if kind == "G" else matrix, dropped, axis=1)
-        return self._derive(name, kind, matrix, self.distance, np.delete(self.offset, dropped))
+        return Code(operations.shortened(self._definition, count))
 
     def extended(self) -> "Code":
         """The (n+1, k) code with a last bit that makes the weight of every codeword even."""
-        check_size(self.n + 1, self.k)
-        name, distance = f"extended({self.name})", self.distance + self.distance % 2
-        if isinstance(self._definition, Cyclic) and not self._definition.extended:
-            longer = replace(self._definition, n=self.n + 1, extended=True)
-            return Code(replace(longer, name=name, distance_bound=distance))
-        kind, matrix = self._defining_matrix()
-        matrix = with_parity(matrix) if kind == "G" else with_parity_check(matrix)
-        return self._derive(name, kind, matrix, distance, with_parity(self.offset))
+        return Code(operations.extended(self._definition))
+
+    def punctured(self, positions: ArrayLike) -> "Code":
+        """The code that does not send these positions. They must not take message bits along."""
+        return Code(operations.punctured(self._definition, positions))
+
+    def repeated(self, times: int, positions: ArrayLike | None = None) -> "Code":
+        """The word, and then times-1 copies of it, or of these positions only."""
+        return Code(operations.repeated(self._definition, times, positions))
+
+    def permuted(self, order: ArrayLike) -> "Code":
+        """The code that sends word[order], where `order` has each position once."""
+        return Code(operations.permuted(self._definition, order))
+
+    def offset_by(self, word: int | ArrayLike) -> "Code":
+        """The code that adds a fixed word: n bits, or a number whose lowest bit is sent last."""
+        return Code(operations.offset(self._definition, word))
+
+    def concatenated(self, inner: "Code | str | os.PathLike[str]") -> "Code":
+        """The code that encodes each word again, by `inner`, in pieces of inner.k bits."""
+        return Code(operations.concatenated(self._definition, define(inner)))
+
+    def differential(self, start: int | None = None) -> "Code":
+        """The code of the symbols that change at each one of the word, and stay at each zero.
+
+        A receiver seldom knows the symbol before the block, or the polarity. So that symbol is sent
+        first, and is one more message bit, the last: the code is (n+1, k+1). If it is known to be
+        `start`, it is not sent, and the code is (n, k).
+        """
+        return Code(operations.differential(self._definition, start))
 
     def write_alist(self, path: str | os.PathLike[str], kind: str = "H") -> None:
         """Writes H, which defines the codewords, or G, which also fixes the encoder.
@@ -206,15 +194,6 @@ class Code(native.Code):
             raise ValueError(f"an alist file cannot hold the constant that {self.name} adds")
         text = format_alist(self.G if kind == "G" else self.H, kind)
         Path(path).write_text(text, encoding="ascii")
-
-    def _defining_matrix(self) -> tuple[Kind, Bits]:
-        """The smaller matrix that still fixes the encoder."""
-        by_generator = isinstance(self._definition, Matrix) and self._definition.kind == "G"
-        return ("G", self.G) if by_generator else ("H", self.H)
-
-    def _derive(self, name: str, kind: Kind, matrix: Bits, distance: int, offset: Bits) -> "Code":
-        definition = define_by_matrix(name, kind, matrix, distance, as_bits(offset, "offset"))
-        return Code(replace(definition, read_as=self.read_as))
 
     def __eq__(self, other: object) -> bool:
         """Whether both map every message to the same codeword, whatever their names."""
@@ -244,16 +223,7 @@ def define(name: object) -> Definition:
     if not isinstance(name, str):
         given = type(name).__name__
         raise ValueError(f"a code is a name such as 'ebch(32,21)' or a file's path, not {given}")
-    if name.count("(") <= MAX_NESTING:
-        if extended := EXTENDED.fullmatch(name):
-            return Code(extended[1].strip()).extended()._definition
-        if shortened := SHORTENED.fullmatch(name):
-            return Code(shortened[1].strip()).shortened(int(shortened[2]))._definition
     return define_by_name(name)
-
-
-def with_parity(words: Bits) -> Bits:
-    return np.concatenate([words, np.bitwise_xor.reduce(words, axis=-1, keepdims=True)], axis=-1)
 
 
 def map_words(function: Callable[[Bits], Bits], words: Bits, what: str, length: int) -> Bits:

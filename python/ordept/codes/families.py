@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from . import kronecker, nr_block
+from . import kronecker
 from .cyclic import bch, residues
 from .cyclic.design import Designs
 from .definition import Definition
 from .limits import MAX_LENGTH, MAX_REDUNDANCY, check_size
+from .standards import nr_block
 
 SUGGESTIONS = 4
 MAX_LOG_LENGTH = MAX_LENGTH.bit_length() - 1

@@ -7,25 +7,23 @@ from contextlib import suppress
 
 from .cyclic.reed_solomon import SYMBOL_BITS, reed_solomon
 from .definition import ReedSolomon
-from .families import FAMILIES, FIELD_DESIGNS, Family, Member
+from .families import FAMILIES, Family, Member
 
-FORMS = {name: f"{name}({family.parameters})" for name, family in FAMILIES.items()} | {
-    "cyclic": "cyclic(n,k,poly)",
-    "crc": "crc(n,k,poly) or crc(name,bytes)",
-    "rs": "rs(n,k) or rs(n,k,poly,first_root,step)",
-    "ccsdsrs": "ccsds_rs(n,k)",
-    "pocsag": "pocsag",
-}
-ALIASES = {"5g": "nr", "5gnr": "nr", "eqr": "qr", "reedmuller": "rm", "reedsolomon": "rs"}
 #: Polar codes come in every size, so they would be offered for anything.
 ALGEBRAIC_FAMILIES = ("golay", "hamming", "bch", "ebch", "rm", "qr", "nr")
 MOST_GUESSES = 3
 
-NO_BLOCK_CODE = "only block codes are decoded; give a terminated code's matrix file"
+NO_BLOCK_CODE = (
+    "only block codes are decoded; write a tail-biting code as tbcc(k,poly,poly,...), "
+    "or give a terminated code's matrix file"
+)
 UNSUPPORTED = {
-    "ccsds": "write CCSDS's Reed-Solomon codes as ccsds_rs(255,223) and ccsds_rs(255,239)",
-    "ldpc": "an LDPC code has no name here; give the path of its alist or .qc file",
-    **dict.fromkeys(("cc", "conv", "convolutional", "tbcc", "turbo", "viterbi"), NO_BLOCK_CODE),
+    "ccsds": "CCSDS's codes are ccsds_rs(255,223), ccsds_rs(255,239) and ccsds_ldpc(n,k)",
+    "ldpc": "the LDPC codes with names are ccsds_ldpc(n,k) and ft8_ldpc; "
+    "for another, give the path of its alist or .qc file",
+    "ofec": "this is a stream, for OfecEncoder, OfecDecoder, their blocks and simulate",
+    "turbo": "a turbo code has no name here; give its matrix file",
+    **dict.fromkeys(("cc", "conv", "convolutional", "viterbi"), NO_BLOCK_CODE),
 }
 
 
@@ -80,26 +78,19 @@ def missing_reed_solomon(
     return ValueError(f"{reason}; {guess_at(meant)}".removesuffix("; "))
 
 
-def wrong_arguments(family: str, numbers: list[int]) -> ValueError:
-    message = f"write this code as {FORMS[family]}, with whole numbers"
-    if family in FAMILIES and len(numbers) == 3:
-        message = f"write this code as {family}({numbers[0]},{numbers[1]}), with no distance or t"
-    if family in FIELD_DESIGNS:
-        message += "; a third number is the field's polynomial with its top term, such as 0x11d"
-    return ValueError(message)
-
-
-def unknown_name(family: str, numbers: list[int]) -> ValueError:
-    if family in UNSUPPORTED:
-        return ValueError(UNSUPPORTED[family])
-    spellings = difflib.get_close_matches(family, [*FORMS, *ALIASES], n=2, cutoff=0.5)
-    similar = dict.fromkeys(ALIASES.get(name, name) for name in spellings)
+def unknown_name(name: str, numbers: list[int], usages: dict[str, str]) -> ValueError:
+    """`usages` says how to write each form, under each of its names."""
+    if name in UNSUPPORTED:
+        return ValueError(UNSUPPORTED[name])
+    similar = [usages[each] for each in difflib.get_close_matches(name, usages, n=2, cutoff=0.5)]
+    families = {usages[each]: family for each, family in FAMILIES.items() if len(numbers) == 2}
     nearest = [
-        FAMILIES[name].nearest(*numbers)[0]
-        if name in FAMILIES and len(numbers) == 2
-        else FORMS[name]
-        for name in similar
+        families[usage].nearest(*numbers)[0] if usage in families else usage
+        for usage in dict.fromkeys(similar)
     ]
     hint = guess_at(codes_of_size(*numbers[:2])) if len(numbers) >= 2 else ""
     hint += f"the nearest are {', '.join(nearest)}; " if nearest else ""
-    return ValueError(f"unknown code; {hint}give a file's path or {', '.join(FORMS.values())}")
+    return ValueError(
+        f"unknown code; {hint}give a file's path or a name such as ebch(n,k); "
+        "`gr_ordept info` lists the names"
+    )

@@ -1,116 +1,118 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads code names such as "eBCH(256, 239)"."""
+"""Reads code names such as "eBCH(256, 239)" and "extended(shortened(G:code.alist, 3))"."""
 
+import inspect
 import itertools
 import os
 import re
-from collections.abc import Callable
+from contextlib import suppress
 
-from .crc import define_by_crc
-from .crc_catalogue import find_crc
-from .cyclic import bch, given
-from .cyclic.reed_solomon import ccsds_reed_solomon, reed_solomon
-from .definition import Definition, ReedSolomon
-from .families import FAMILIES, FIELD_DESIGNS, Family, over_field
+from .arguments import MalformedError, as_numbers, split_arguments
+from .definition import Definition
 from .files import define_by_file
-from .hints import (
-    ALIASES,
-    FORMS,
-    missing_member,
-    missing_reed_solomon,
-    unknown_name,
-    wrong_arguments,
-)
+from .forms import ALIASES, FORMS, Form, key_of
+from .hints import unknown_name
 
-CALL = re.compile(r"([a-z0-9_-]*)\(([^()]*)\)")
-NESTED_CALL = re.compile(r"[a-z0-9_-]+\(.*\)")
+SPELLINGS = FORMS | {alias: FORMS[key] for alias, key in ALIASES.items()}
+BARE_NAMES = tuple(key for key, form in SPELLINGS.items() if not form.needs_brackets)
+#: These come before a file of the same name, which "./" can then select. Other forms came later,
+#: and give way to a matrix file, so that a program that reads one goes on reading it.
+NEVER_FILES = {
+    *("bch", "ebch", "hamming", "golay", "qr", "rm", "polar", "capolar", "nr", "cyclic", "crc"),
+    *("rs", "ccsdsrs", "pocsag", "shortened", "extended"),
+}
+
+CALL = re.compile(r"([\w\s-]*)\((.*)\)", re.DOTALL)
 KIND_AND_PATH = re.compile(r"\s*([GHgh])\s*:\s*(.+)")
-PRODUCT = re.compile(r"\)(\^2$|²$|[x×][a-z])")
 PATH = re.compile(r"/|\.[A-Za-z]\w*$")
 SQUARE = re.compile(r"(.+)(?:\^\s*2|²)\s*")
-TIMES = re.compile(r"(?:(?<=\))|(?<=pocsag)|\s)[x×]", re.IGNORECASE)
-MAX_SPLITS = 16
-# Long enough for a generator polynomial of any degree that the limits allow
-NUMBER = re.compile(r"0x[0-9a-f]{1,130}|0o[0-7]{1,180}|0b[01]{1,520}|[0-9]{1,160}")
+TIMES = re.compile("[x×]", re.IGNORECASE)
+COMMA = re.compile(",")
+COMMA_BEFORE_CODE = re.compile(r",(?![\d\s:\[\]-]*[,)])")
+MAX_SPLITS = 64
+MAX_NESTING = 32
 
 
-def read_numbers(arguments: list[str]) -> list[int]:
-    """The arguments as integers, or nothing if one is not."""
-    if not all(NUMBER.fullmatch(argument) for argument in arguments):
-        return []
-    return [int(argument, 10 if argument.isdigit() else 0) for argument in arguments]
-
-
-def define_by_catalogue(arguments: list[str]) -> Definition:
-    name, length, *byte_order = arguments
-    if not read_numbers([length]) or len(byte_order) > 1:
-        raise ValueError(f"write this code as {FORMS['crc']}")
-    return define_by_crc(find_crc(name), read_numbers([length])[0], "".join(byte_order) or None)
-
-
-def define_member(family: Family, first: int, second: int) -> Definition:
-    if (first, second) not in family.members(first):
-        raise missing_member(family, first, second)
-    return family.construct(first, second)
-
-
-def define_reed_solomon(construct: Callable[..., ReedSolomon], numbers: list[int]) -> Definition:
-    try:
-        return construct(*numbers)
-    except ValueError as reason:
-        raise missing_reed_solomon(reason, construct, *numbers) from None
-
-
-def define_by_call(family: str, arguments: list[str]) -> Definition:
-    numbers = read_numbers(arguments)
-    if family in FAMILIES and len(numbers) == 2:
-        return define_member(FAMILIES[family], *numbers)
-    # A field's polynomial is a larger number than n, and a distance never is.
-    if family in FIELD_DESIGNS and len(numbers) == 3 and numbers[2] > numbers[0]:
-        return define_member(over_field(family, numbers[2]), *numbers[:2])
-    if family == "rs" and 2 <= len(numbers) <= 5:
-        return define_reed_solomon(reed_solomon, numbers)
-    if family == "ccsdsrs" and len(numbers) == 2:
-        return define_reed_solomon(ccsds_reed_solomon, numbers)
-    if family == "cyclic" and len(numbers) == 3:
-        return given.cyclic(*numbers)
-    if family == "crc" and len(numbers) == 3:
-        return given.crc(*numbers)
-    if family == "crc" and len(arguments) > 1 and not read_numbers(arguments[:1]):
-        return define_by_catalogue(arguments)
-    if family in FORMS:
-        raise wrong_arguments(family, numbers)
-    raise unknown_name(family, numbers)
-
-
-def define_by_name(text: str) -> Definition:
-    """A family's name comes before a file of the same name, which "./" can then select."""
-    compact = "".join(text.lower().split())
-    if compact == "pocsag":
-        return bch.pocsag()
-    call = CALL.fullmatch(compact)
-    family = re.sub("[_-]", "", call[1] if call else compact.partition("(")[0])
-    if call and not os.path.exists(text):
-        family = ALIASES.get(family, family)
-    if not (call and family in FORMS):
+def define_by_name(text: str, depth: int = 0) -> Definition:
+    """The code that a name or a path stands for. `depth` counts the operations around it."""
+    key, arguments = parse_call(text)
+    form = find_form(text)
+    if form and key not in NEVER_FILES and os.path.isfile(text):
+        with suppress(ValueError):
+            return define_by_file(text)
+    if not form:
         if os.path.exists(text):
             return define_by_file(text)
         if with_kind := KIND_AND_PATH.fullmatch(text):
             return define_by_file(os.path.expanduser(with_kind[2]), with_kind[1])
-        if not call and PATH.search(text) and family not in FORMS:
+        if arguments is None and PATH.search(text) and key not in FORMS:
             return define_by_file(os.path.expanduser(text))
+    if depth > MAX_NESTING:
+        raise ValueError(f"unknown code, since operations nest at most {MAX_NESTING} deep")
+    names, rest = split_codes(arguments or "", form.codes if form else 0)
+    # An error in a part quotes that part alone.
+    codes = [define_by_name(name.strip(), depth + 1) for name in names]
     try:
-        if family == "ofec":
-            raise ValueError(
-                "this is a stream, for OfecEncoder, OfecDecoder, their blocks and simulate"
-            )
-        if call:
-            return define_by_call(family, call[2].split(","))
-        if PRODUCT.search(compact):
+        if form:
+            return construct(form, codes, rest)
+        if product_components(text):
             raise ValueError("this is a product code, which needs ProductCode or parse_code")
-        raise unknown_name(family.rstrip("0123456789,")[:80], [])
+        if key in SPELLINGS:
+            raise ValueError(f"write this code as {SPELLINGS[key].usage}")
+        usages = {name: each.usage for name, each in SPELLINGS.items()}
+        name = key.rstrip("0123456789,")[:80]
+        raise unknown_name(name, as_numbers(split_arguments(rest)), usages)
     except ValueError as error:
         raise ValueError(f"{text[:80]!r}: {error}") from None
+
+
+def parse_call(text: str) -> tuple[str, str | None]:
+    """The key of the text before any bracket, and what the brackets hold if the text is a call."""
+    call = CALL.fullmatch(text.strip())
+    return key_of(text.partition("(")[0]), call[2] if call else None
+
+
+def find_form(text: str) -> Form | None:
+    key, arguments = parse_call(text)
+    if arguments is None:
+        return SPELLINGS[key] if key_of(text) in BARE_NAMES else None
+    form = SPELLINGS.get(key)
+    return form if form and (form.codes or not re.search("[()]", arguments)) else None
+
+
+def construct(form: Form, codes: list[Definition], text: str) -> Definition:
+    try:
+        if len(codes) < form.codes:
+            raise MalformedError
+        arguments = [*codes, *form.read(text)]
+        try:
+            inspect.signature(form.construct).bind(*arguments)
+        except TypeError:
+            raise MalformedError from None
+        return form.construct(*arguments)
+    except MalformedError as error:
+        raise ValueError(f"write this code as {form.usage}{error}") from None
+
+
+def split_at(text: str, separator: re.Pattern[str]) -> list[list[str]]:
+    signs = itertools.islice(separator.finditer(text), MAX_SPLITS)
+    return [[text[: sign.start()], text[sign.end() :]] for sign in signs]
+
+
+def split_codes(text: str, count: int) -> tuple[list[str], str]:
+    """The names of the codes that begin an operation's arguments, and the text after them.
+
+    A path may have commas and brackets of its own, so the files that exist decide.
+    """
+    if count == 0 or not text.strip():
+        return [], text
+    if count == 2:
+        return likeliest_pair(split_at(text, COMMA_BEFORE_CODE)), ""
+    for name, rest in [[text, ""], *reversed(split_at(text, COMMA))]:
+        if is_existing_file(name.strip()):
+            return [name], rest
+    comma = text.find(",", text.rfind(")") + 1)
+    return ([text], "") if comma < 0 else ([text[:comma]], text[comma + 1 :])
 
 
 def is_existing_file(text: str) -> bool:
@@ -119,9 +121,20 @@ def is_existing_file(text: str) -> bool:
     return os.path.isfile(text) or os.path.isfile(path)
 
 
+def is_balanced(text: str) -> bool:
+    return text.count("(") == text.count(")")
+
+
 def could_be_code(text: str) -> bool:
-    compact = "".join(text.lower().split())
-    return bool(NESTED_CALL.fullmatch(compact)) or compact == "pocsag" or is_existing_file(text)
+    key, arguments = parse_call(text)
+    is_name = key_of(text) in BARE_NAMES if arguments is None else bool(key) and is_balanced(text)
+    return is_name or is_existing_file(text)
+
+
+def likeliest_pair(pairs: list[list[str]]) -> list[str]:
+    stripped = ([name.strip() for name in pair] for pair in pairs)
+    possible = [pair for pair in stripped if is_balanced(pair[0]) or any(map(could_be_code, pair))]
+    return max(possible, key=lambda pair: sum(map(could_be_code, pair)), default=[])
 
 
 def product_components(text: str) -> list[str]:
@@ -130,9 +143,11 @@ def product_components(text: str) -> list[str]:
         return []
     if square := SQUARE.fullmatch(text):
         return [square[1].strip()]
-    signs = itertools.islice(TIMES.finditer(text), MAX_SPLITS)
-    splits = [[text[: sign.start()].strip(), text[sign.end() :].strip()] for sign in signs]
-    splits = [names for names in splits if names[0].count("(") == names[0].count(")")]
+    splits = [
+        [left, right]
+        for left, right in split_at(text, TIMES)
+        if is_balanced(left) and (re.fullmatch(r"[)\s]", left[-1:]) or key_of(left) in BARE_NAMES)
+    ]
     # A file's name may have an " x " of its own.
-    best = max(splits, key=lambda names: sum(map(could_be_code, names)), default=[])
+    best = likeliest_pair(splits)
     return best if any(map(could_be_code, best)) or not PATH.search(text) else []

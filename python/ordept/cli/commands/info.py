@@ -8,7 +8,7 @@ from typing import Any
 
 from ...codes import Code
 from ...codes.definition import ReedSolomon
-from ...codes.hints import FORMS
+from ...codes.forms import FORMS, GROUPS
 from ...decoding.decoder import Decoder
 from ...decoding.product import ProductCode, make_decoder, parse_code
 
@@ -17,17 +17,26 @@ Row = tuple[str, object]
 # docs/decoders.md has the measurements behind these limits.
 MOST_CHECKS_WITHIN_REACH = 72
 MOST_MESSAGE_BITS_TIMES_LENGTH = 9_000
+OTHER_NAMES = [
+    ("CODE^2, CODExCODE", "a product code"),
+    ("ofec", "Open ROADM's stream code, in simulate only"),
+    ("PATH, H:PATH, G:PATH", "a matrix file: alist, text, CSV, .qc, .npy or .mat"),
+]
 
 
 def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "info",
         help="describe a code",
-        description="Describes a code and how it is decoded, and can write it to a file.",
+        description="Describes a code and how it is decoded, and can write it to a file. "
+        "With no code, it lists the names.",
     )
-    forms = ", ".join(FORMS.values())
+    forms = ", ".join(form.usage for form in FORMS.values())
     parser.add_argument(
-        "code", metavar="CODE", help=f"{forms}, a product such as ebch(32,26)^2, or a matrix file"
+        "code",
+        nargs="?",
+        metavar="CODE",
+        help=f"{forms}, a product such as ebch(32,26)^2, or a matrix file",
     )
     parser.add_argument(
         "--kind",
@@ -133,7 +142,23 @@ def write_new_alist(code: Code | ProductCode, path: str, kind: str) -> None:
     code.write_alist(path, kind)
 
 
+def list_names() -> None:
+    groups = {
+        title: [(form.usage, form.summary) for form in forms] for title, forms in GROUPS.items()
+    }
+    for title, rows in (groups | {"Others": OTHER_NAMES}).items():
+        print(f"{title}:")
+        for usage, summary in rows:
+            first, *others = usage.split(" or ")
+            print(f"  {first:34}{summary}", *(f"  {other}" for other in others), sep="\n")
+
+
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.code is None:
+        if arguments.write_alist or arguments.write_generator:
+            raise ValueError("name the code that is to be written")
+        list_names()
+        return
     code: Code | ProductCode
     if arguments.kind or arguments.variable:
         code = Code.from_file(arguments.code, arguments.kind, variable=arguments.variable)

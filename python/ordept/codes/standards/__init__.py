@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The codes of standards, each of which encodes bit for bit as its standard does."""
