@@ -6,9 +6,12 @@ A positive soft value means bit 1.
     code = ordept.Code("bch(15,7)")
     messages = ordept.Decoder(code).decode(soft).message  # For arrays of shape [..., n]
 
-The subpackage `simulation` measures error rates. Nothing here needs GNU Radio; the blocks and the
-receivers are in `gnuradio.ordept`, which also offers all of this.
+The subpackage `simulation` measures error rates, and `bounds` says which are possible. Nothing here
+needs GNU Radio; the blocks and the receivers are in `gnuradio.ordept`, which also offers all this.
 """
+
+import importlib
+from types import ModuleType
 
 from . import native as native  # First, to explain a wrong Python before numpy fails to import.
 
@@ -34,3 +37,9 @@ __all__ += ofec.__all__
 __all__ += product.__all__
 __all__ += reed_solomon.__all__
 __all__ += repair.__all__
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name == "bounds":
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

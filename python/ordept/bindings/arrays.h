@@ -20,6 +20,27 @@ inline void raise_pending_signals()
     }
 }
 
+//! Lets Ctrl-C end work that runs without the GIL.
+class SignalCheck
+{
+public:
+    // Taking the GIL can mean waiting for another thread, so it is done rarely.
+    void operator()()
+    {
+        if (Clock::now() - d_last_check < std::chrono::milliseconds(100)) {
+            return;
+        }
+        const py::gil_scoped_acquire acquire;
+        raise_pending_signals();
+        d_last_check = Clock::now();
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    Clock::time_point d_last_check = Clock::now();
+};
+
 template <typename T>
 using Array = py::array_t<T, py::array::c_style>;
 
@@ -116,7 +137,7 @@ public:
     template <typename Code, typename Options>
     SharedDecoder(const Code& code, const Options& options) : decoder(code, options)
     {
-        decoder.set_interrupt_check([this] { check_signals(); });
+        decoder.set_interrupt_check([this] { d_check_signals(); });
     }
 
     template <typename... Arguments>
@@ -124,28 +145,15 @@ public:
     {
         const py::gil_scoped_release release;
         const std::lock_guard lock(d_mutex);
-        d_last_check = Clock::now();
+        d_check_signals = {};
         decoder.decode(arguments...);
     }
 
     Native decoder;
 
 private:
-    using Clock = std::chrono::steady_clock;
-
-    // Taking the GIL can mean waiting for another thread, so it is done rarely.
-    void check_signals()
-    {
-        if (Clock::now() - d_last_check < std::chrono::milliseconds(100)) {
-            return;
-        }
-        const py::gil_scoped_acquire acquire;
-        raise_pending_signals();
-        d_last_check = Clock::now();
-    }
-
     std::mutex d_mutex;
-    Clock::time_point d_last_check;
+    SignalCheck d_check_signals;
 };
 
 } // namespace gr::ordept::bindings

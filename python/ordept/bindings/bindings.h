@@ -8,6 +8,7 @@ namespace py = pybind11;
 namespace gr::ordept::bindings {
 
 void bind_code(py::module_& module);
+void bind_weights(py::module_& module);
 void bind_decoder(py::module_& module);
 void bind_product(py::module_& module);
 void bind_ofec(py::module_& module);

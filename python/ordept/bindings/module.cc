@@ -6,6 +6,7 @@ PYBIND11_MODULE(_ordept, module)
     using namespace gr::ordept::bindings;
 
     bind_code(module);
+    bind_weights(module);
     bind_decoder(module);
     bind_product(module);
     bind_ofec(module);

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What error rates are possible: bounds for a size of code, and a code's weights and union bound.
+
+    ordept.bounds.random_coding_union(128, 64, [2, 3, 4])  # Block error rates at Eb/N0 in dB
+    ordept.bounds.weight_spectrum("ebch(32,21)")[6]        # The number of codewords of weight 6
+
+All error rates are for BPSK in white Gaussian noise.
+"""
+
+from .spectrum import Spectrum, light_codewords, weight_spectrum
+
+__all__ = ["Spectrum", "light_codewords", "weight_spectrum"]

@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Estimates of how many light codewords a code has, from the words that random searches find."""
+
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..codes import Code
+from ..native import native
+
+#: The sampler looks at its counts after each step. A step takes about a tenth of a second.
+WORK_OF_A_STEP = 1e8
+STEPS = 40
+#: Without `up_to`, an estimate goes as far as this many weights that have codewords.
+LIGHTEST_WEIGHTS = 3
+#: This many words that came twice tell the chance of a find to 5%.
+ENOUGH_REPEATS = 400
+
+
+class Estimate(NamedTuple):
+    """A number of codewords."""
+
+    words: float
+    standard_error: float
+    #: Whether more sampling would gain little
+    is_settled: bool = True
+
+    @property
+    def is_usable(self) -> bool:
+        """A weight at which nothing was found passes if a word would have come five times."""
+        return self.standard_error <= max(self.words / 3, 0.085)
+
+
+@lru_cache(maxsize=64)
+def estimated_counts(code: Code, up_to: int | None, effort: float) -> tuple[Estimate, ...]:
+    """Estimates for the weights from 0 to `up_to`, which is at most n, or else the lightest few."""
+    sampler = native.WeightSampler(code)
+    divisor = weight_divisor(code)
+    for _ in range(math.ceil(STEPS * effort)):
+        sampler.run(WORK_OF_A_STEP)
+        estimates = estimate_weights(sampler.samples(), code.distance, divisor, up_to)
+        if all(estimate.is_settled for estimate in estimates):
+            break
+    reach = next((w for w, estimate in enumerate(estimates) if not estimate.is_usable), None)
+    if reach is None:
+        return tuple(estimates)
+    with_words = [w for w in range(1, reach) if estimates[w].words]
+    if up_to is None and with_words:
+        return tuple(estimates[: with_words[-1] + 1])
+    raise ValueError(
+        f"sampling cannot count the codewords of weight {reach} of {code.name}, since it finds "
+        f"too few of them; ask for up_to={reach - 1} or less, or raise effort"
+    )
+
+
+def estimate_weights(
+    samples: Any, distance: int, divisor: int, up_to: int | None
+) -> list[Estimate]:
+    estimates = [Estimate(1, 0)]
+    weights_with_words = 0
+    for weight in range(1, len(samples) if up_to is None else up_to + 1):
+        is_possible = weight >= distance and weight % divisor == 0
+        estimates.append(
+            estimate_weight(*samples[weight].item()) if is_possible else Estimate(0, 0)
+        )
+        weights_with_words += estimates[-1].words > 0
+        if up_to is None and weights_with_words == LIGHTEST_WEIGHTS:
+            break
+    return estimates
+
+
+def estimate_weight(
+    share: float, found: int, once: int, twice: int, expected_finds: float
+) -> Estimate:
+    """The number of words of a weight, from one row of WeightSampler.samples().
+
+    The words that were never found are estimated in one of two ways:
+    - If many came again, by capture and recapture, as once²/(2·twice). That is Chao's estimator,
+      which allows for some words being easier to find than others.
+    - Otherwise from the chance that a round finds a given word. That chance is only approximate,
+      because not every set of positions is an information set.
+    """
+    if twice >= ENOUGH_REPEATS or 2 * once < found:
+        ratio = once / (twice + 1)
+        missed = ratio * max(once - 1, 0) / 2
+        variance = missed + twice * (ratio**3 + ratio**4 / 4)
+    else:
+        chance = -math.expm1(-expected_finds)
+        if chance < 1e-150:
+            return Estimate(found, math.inf, is_settled=False)
+        missed = found * (1 - chance) / chance
+        variance = (found + 1) * (1 - chance) / chance**2
+    words = (found + missed) / share
+    error = math.sqrt(variance / share**2 + words * (1 - share) / share)
+    # A count that can become exact is worth waiting for.
+    is_complete = once == 0 and expected_finds >= 20
+    return Estimate(words, error, is_complete or (share < 1 and error < words / 100))
+
+
+def weight_divisor(code: Code) -> int:
+    """A number that divides every weight: 4 if the rows of G show that, else 2 or 1."""
+    if not code.is_even:
+        return 1
+    if 2 * code.k > code.n:
+        return 2
+    rows = code.G.astype(np.float32)
+    overlaps = rows @ rows.T
+    return 2 if (overlaps % 2).any() or (overlaps.diagonal() % 4).any() else 4
