@@ -18,6 +18,7 @@ from .crc import define_by_crc, resolve_crc
 from .crc_catalogue import Crc
 from .definition import Definition, ReedSolomon, define_by_matrix
 from .files import define_by_file, format_alist
+from .limits import MAX_REDUNDANCY
 from .names import define_by_name
 
 
@@ -124,7 +125,7 @@ class Code(native.Code):
         """A hex digest that two codes share if they map every message to the same codeword."""
         digest = hashlib.sha256(f"{self.n},{self.k};".encode())
         digest.update(np.packbits(np.asarray(self.offset, dtype=np.uint8)).tobytes())
-        if len(self.message_positions):
+        if len(self.message_positions) and self.n - self.k <= MAX_REDUNDANCY:
             # These fix the encoder without the k by n bits of G.
             digest.update(np.asarray(self.message_positions, dtype="<u4").tobytes())
             rows = integers_as_rows(reduced_basis(rows_as_integers(self.H)), self.n)

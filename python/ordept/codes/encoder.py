@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .bits import Bits, Span, integers_as_rows, powers_of_x, rows_as_integers
-from .definition import Matrix, define_by_matrix
+from .definition import Matrix, define_by_generator
 from .limits import check_dimension
 
 
@@ -112,4 +112,4 @@ class Encoder:
                 "different messages would be sent as the same word"
             )
         check_dimension(self.n, self.k)
-        return define_by_matrix(name, "G", self.generator, self.distance, self.offset)
+        return define_by_generator(name, self.generator, self.distance, self.offset)

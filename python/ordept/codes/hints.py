@@ -18,7 +18,7 @@ NO_BLOCK_CODE = (
     "or give a terminated code's matrix file"
 )
 UNSUPPORTED = {
-    "ccsds": "CCSDS's codes are ccsds_rs(255,223), ccsds_rs(255,239) and ccsds_ldpc(n,k)",
+    "ccsds": "write CCSDS's codes as ccsds_rs(255,223), ccsds_rs(255,239) or ccsds_ldpc(n,k)",
     "ldpc": "the LDPC codes with names are ccsds_ldpc(n,k) and ft8_ldpc; "
     "for another, give the path of its alist or .qc file",
     "ofec": "this is a stream, for OfecEncoder, OfecDecoder, their blocks and simulate",

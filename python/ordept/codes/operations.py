@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arguments import format_positions
-from .bits import Bits, as_bits, rows_as_integers
+from .bits import Bits, as_bits, reduced_basis, rows_as_integers
 from .crc import whole_number
 from .definition import (
     Cyclic,
@@ -37,11 +37,21 @@ def derive(
     source: Definition, name: str, kind: Kind, matrix: Bits, distance: int, offset: Bits
 ) -> Matrix:
     derived = define_by_matrix(name, kind, matrix, distance, offset)
-    return replace(derived, read_as=read_as(source))
+    merges = kind == "G" and isinstance(source, Matrix) and source.merges_repeats
+    return replace(derived, read_as=read_as(source), merges_repeats=merges)
 
 
 def define_from(source: Definition, name: str, encoder: Encoder) -> Matrix:
     return replace(encoder.define(name), read_as=read_as(source))
+
+
+def make_systematic(source: Definition, code: Any) -> Matrix:
+    """The same codewords, with the message as early in them as it can be."""
+    if code.merged_length == code.n:
+        return derive(source, code.name, "H", code.parity_check(), code.distance, code.offset)
+    # H does not show which positions repeat, and may be past the limit.
+    rows = reduced_basis(rows_as_integers(code.generator()[:, ::-1]))
+    return derive(source, code.name, "G", bits_of(rows[::-1], code.n), code.distance, code.offset)
 
 
 def with_parity(words: Bits) -> Bits:
@@ -73,8 +83,7 @@ def shortened(source: Definition, count: int) -> Definition:
     if isinstance(source, Cyclic):
         return replace(source, name=name, n=code.n - count, distance_bound=code.distance)
     if not len(code.message_positions):
-        systematic = derive(source, code.name, "H", code.parity_check(), code.distance, code.offset)
-        return shortened(systematic, count)
+        return shortened(make_systematic(source, code), count)
     dropped = code.message_positions[:count]
     kind, matrix = defining_matrix(source, code)
     matrix = np.delete(matrix[count:] if kind == "G" else matrix, dropped, axis=1)
@@ -83,7 +92,9 @@ def shortened(source: Definition, count: int) -> Definition:
 
 def extended(source: Definition) -> Definition:
     code = source.build()
-    check_size(code.n + 1, code.k)
+    check_length(code.n + 1)
+    if code.merged_length == code.n:
+        check_size(code.n + 1, code.k)
     name, distance = f"extended({code.name})", code.distance + code.distance % 2
     if isinstance(source, Cyclic) and not source.extended:
         return replace(source, name=name, n=code.n + 1, extended=True, distance_bound=distance)
