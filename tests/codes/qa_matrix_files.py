@@ -22,6 +22,7 @@ from support.matrix_samples import (
     saved,
     text_samples,
 )
+from support.parser_checks import check_matrix_file
 
 
 class qa_matrix_files(unittest.TestCase):
@@ -161,6 +162,64 @@ class qa_matrix_files(unittest.TestCase):
         for size in ([15, 8], [8, 15]):
             for lists in (columns, rows, padded, from_zero):
                 self.assert_loads(as_text([size, *lists]), self.code, (size, lists))
+
+    def alist_parts(self, matrix, padded):
+        """Every way to leave out the largest weights, the weights, and one half."""
+        lines, width = alist_lines(matrix, padded), matrix.shape[1]
+        columns, rows = lines[4 : 4 + width], lines[4 + width :]
+        for head in (lines[:4], lines[:2], lines[:1], [lines[0], *lines[2:4]]):
+            for lists in (columns + rows, columns, rows):
+                yield head, [entries or [0] for entries in lists]
+
+    def test_parts_of_an_alist_may_be_left_out(self):
+        regular = np.array([np.roll([1, 1, 0, 1, 0, 0, 0], shift) for shift in range(7)])
+        ones_first = np.vstack([np.ones(8, int), Code("rm(1,3)").G[1:] ^ 1])
+        with_zero_column = np.insert(self.code.H, 3, 0, axis=1)
+        wide = np.hstack([regular, regular[::-1]])
+        for matrix in (
+            self.code.H,
+            wide,
+            ones_first,
+            with_zero_column,
+            1 - np.eye(4, 5, dtype=int),
+        ):
+            code = Code.from_parity_check(matrix)
+            for padded in (False, True):
+                for head, lists in self.alist_parts(matrix, padded):
+                    text = as_text(head + lists)
+                    self.assert_loads(text, code, text)
+                    self.assert_loads(text.replace("\n", " % 1 2\r\n\r\n# 3\n"), code, text)
+        # The halves may also come in the other order, as the header does.
+        lines = alist_lines(self.code.H.T)
+        self.assert_loads(as_text(lines[:2] + lines[4:]), self.code)
+
+    def test_an_alist_without_weights_is_never_misread(self):
+        rng = np.random.default_rng(1)
+        read = 0
+        for _ in range(150):
+            height = rng.integers(2, 7)
+            matrix = (rng.random((height, height + rng.integers(0, 4))) < 0.5).astype(int)
+            matrix[-1] = matrix[0] ^ matrix[1] if len(matrix.T) == height else matrix[-1]
+            if not (matrix[-1].any() and matrix[:, -1].any()):
+                continue
+            lines = alist_lines(matrix, padded=rng.random() < 0.5)
+            lists, width = [entries or [0] for entries in lines[4:]], len(matrix.T)
+            for half in (lists, lists[:width], lists[width:]):
+                text = as_text(lines[:2] + half)
+                if code := check_matrix_file(text.encode(), self.path):
+                    self.assertEqual(code, Code.from_parity_check(matrix), text)
+                    read += 1
+        self.assertGreater(read, 330)
+
+    def test_an_alist_without_weights_that_lost_a_line_is_refused(self):
+        lines = alist_lines(self.code.H)
+        for lists in (lines[4:], lines[4:19], lines[19:]):
+            for lost in range(len(lists)):
+                kept = lists[:lost] + lists[lost + 1 :]
+                self.assert_refused(as_text(lines[:2] + kept), r"line \d+: ")
+        changed = [*lines[:2], [1, 2], *lines[5:]]
+        self.assert_refused(as_text(changed), r"line \d+: this list and the one on line 3 disagree")
+        self.assert_refused(as_text([lines[0], [9, 9], *lines[4:]]), "line 2: the largest weights")
 
     def test_quasi_cyclic(self):
         shifts = [[0, -1, 3, 5], [2, 1, -1, 0]]

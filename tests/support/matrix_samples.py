@@ -101,6 +101,9 @@ def table_samples(matrix):
         "rows and columns first": as_text([[height, width], *matrix]),
         "columns and rows first": as_text([[width, height]]) + as_text(matrix, ""),
         "Matrix Market": banner + as_text([[height, width, len(entries)], *entries]),
+        "alist without weights": as_text(
+            alist_lines(matrix, True)[:2] + alist_lines(matrix, True)[4:]
+        ),
         "alist without rows": as_text(alist_lines(matrix)[: 4 + width]),
     }
 

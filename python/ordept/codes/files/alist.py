@@ -28,7 +28,14 @@ def has_weights(size: list[int], ahead: list[Line]) -> bool:
     if is_rows_only(size, ahead):
         weights = [read_number(field) for field in ahead[0].fields()[: len(ahead) - 1]]
         return len(ahead) == min(size[0] + 1, LOOKAHEAD) and weights == lengths[1:]
-    return lengths[:3] == [2, *size]
+    # The list of a row of ones is as long as the column weights, but has too many different values.
+    return lengths[:3] == [2, *size] and len(set(ahead[1].fields())) <= size[1] + 1
+
+
+def entry_counts(lines: list[Line]) -> list[int]:
+    """The weights of the lists on these lines, but for lines of padding."""
+    counts = (sum(read_number(field) != 0 for field in line.fields()) for line in lines)
+    return [count for count in counts if count]
 
 
 def as_integer(indices: Indices) -> int:
@@ -102,30 +109,49 @@ class AlistReader:
         return list(within_limits(rows, height, width, self._kind))
 
     def _both_halves(self, height: int, width: int) -> list[int]:
-        largest = self._weights("largest weights", 2)
+        ahead, self._lines = peek(self._lines, 2)
+        lacks_largest = width > 2 and [len(line.fields()) for line in ahead] == [width, height]
+        largest = [height, width] if lacks_largest else self._weights("largest weights", 2)
         column_weights = self._weights("column weights", width, min(largest[0], height))
         row_weights = self._weights("row weights", height, min(largest[1], width))
         by_column: dict[int, tuple[int, Indices]] = {}
         by_row: dict[int, tuple[int, Indices]] = {}
+        if self._lacks_columns(column_weights, row_weights):
+            rows = list(self._vectors("row", row_weights, width, by_row))
+            self._turned(
+                rows,
+                column_weights,
+                "the file has no columns, and its rows contradict the column weights",
+            )
+            return rows
         columns = self._vectors("column", column_weights, height, by_column)
         columns = within_limits(columns, height, width, self._kind)
         column_bits = list(columns)
         ahead, self._lines = peek(self._lines, 1)
         if not ahead:
-            return self._columns_only(column_bits, row_weights)
+            return self._turned(
+                column_bits,
+                row_weights,
+                "the file ends before the rows, and its columns contradict the row weights",
+            )
         row_bits = list(self._vectors("row", row_weights, width, by_row))
         check_agreement("column", by_column, "row", by_row, row_bits)
         check_agreement("row", by_row, "column", by_column, column_bits)
         return row_bits
 
-    def _columns_only(self, columns: list[int], row_weights: list[int]) -> list[int]:
-        """Some programs leave out the lists of the rows, whose weights still check the columns."""
-        rows = rows_as_integers(integers_as_rows(columns, len(row_weights)).T)
-        if [row.bit_count() for row in rows] != row_weights:
-            raise Line(self._file.last_number, "").error(
-                "the file ends before the rows, and its columns contradict the row weights"
-            )
-        return rows
+    def _lacks_columns(self, column_weights: list[int], row_weights: list[int]) -> bool:
+        """Whether the lists that follow have the weights of the rows, and not of the columns."""
+        rows, columns = (list(filter(None, each)) for each in (row_weights, column_weights))
+        ahead, self._lines = peek(self._lines, len(row_weights))
+        counts = entry_counts(ahead)[: len(rows)]
+        return counts == rows and counts != columns[: len(rows)]
+
+    def _turned(self, half: list[int], other_weights: list[int], complaint: str) -> list[int]:
+        """Some programs leave out a half, whose weights still check the one that is given."""
+        other = rows_as_integers(integers_as_rows(half, len(other_weights)).T)
+        if [vector.bit_count() for vector in other] != other_weights:
+            raise Line(self._file.last_number, "").error(complaint)
+        return other
 
     def _check_end(self, width: int) -> None:
         """Allows padding, and the count and list of message positions that AFF3CT appends."""

@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Text that says where the ones are: bare lists of indices, Matrix Market, and circulant shifts."""
+"""Text that says where the ones are: Matrix Market, and circulant shifts."""
 
 from collections.abc import Iterator
 from itertools import islice
 
-from ..bits import integers_as_rows, rows_as_integers
 from ..definition import Kind
 from .lines import Line, TextFile, read_integers, read_number, shown
 from .stored import StoredMatrix, check_shape, within_limits
@@ -17,40 +16,6 @@ def check_announced_shape(header: Line, height: int, width: int) -> None:
         check_shape(height, width)
     except ValueError as error:
         raise header.error(str(error)) from None
-
-
-def is_index_list(line: Line, size: int) -> bool:
-    """Distinct indices, perhaps padded with zeros. An alist's lines of weights have repeats."""
-    values = [value for value in map(read_number, line.fields()) if value != 0]
-    return len(set(values)) == len(values) and all(value and 0 < value <= size for value in values)
-
-
-def read_index_lists(file: TextFile, header: Line, lines: Iterator[Line]) -> StoredMatrix:
-    """The size, and then only the list of each column, or of each row, with no weights."""
-    size = read_integers(header)
-    height, width = sorted(size)
-    check_announced_shape(header, height, width)
-    lists = [(line, read_integers(line)) for line in islice(lines, width + 1)]
-    if len(lists) not in size:
-        raise Line(file.last_number, "").error(
-            f"expected an alist file's weights, or the lists of {width} columns or {height} rows"
-        )
-    places = sum(size) - len(lists)
-    largest = max(max(entries) for _, entries in lists)
-    # Lists may count from 0, but a 0 that follows another entry is padding.
-    has_zero = any(entries[0] == 0 for _, entries in lists)
-    base = 0 if has_zero and largest < places and all(all(e[1:]) for _, e in lists) else 1
-    vectors = []
-    for line, entries in lists:
-        indices = [entry - base for entry in entries if entry >= base]
-        if max(indices, default=0) >= places or len(set(indices)) < len(indices):
-            raise line.error(f"expected distinct entries from {base} to {places - 1 + base}")
-        vectors.append(sum(1 << index for index in indices))
-    if largest - base + 1 != places:
-        raise header.error(f"no list reaches entry {places}, so the file may be cut short")
-    if len(vectors) == height < width:
-        return StoredMatrix(vectors, width, file.label)
-    return StoredMatrix(rows_as_integers(integers_as_rows(vectors, height).T), width, file.label)
 
 
 def read_matrix_market(file: TextFile, header: Line, lines: Iterator[Line]) -> StoredMatrix:

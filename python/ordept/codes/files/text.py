@@ -4,8 +4,9 @@
 from ..definition import Kind
 from .alist import AlistReader, has_weights
 from .dense import bit_count, read_dense, read_sized
+from .index_lists import are_index_lists, read_index_lists
 from .lines import LOOKAHEAD, Line, TextFile, peek, read_integers, read_number
-from .sparse import is_index_list, read_index_lists, read_matrix_market, read_quasi_cyclic
+from .sparse import read_matrix_market, read_quasi_cyclic
 from .stored import StoredMatrix
 
 
@@ -36,7 +37,6 @@ def read_text(data: bytes, kind: Kind | None) -> StoredMatrix:
     if not has_weights(size, ahead):
         if is_size_line(size, ahead):
             return read_sized(file, size, lines, kind)
-        is_long_enough = len(ahead) >= min(*size, LOOKAHEAD) > 0
-        if is_long_enough and all(is_index_list(line, max(size)) for line in ahead):
+        if are_index_lists(size, ahead):
             return read_index_lists(file, header, lines)
     return AlistReader(file, lines, kind).read(header)
