@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""CPU time and peak memory to build the largest codes, and to refuse files past the limits."""
+"""CPU time and peak memory to build the slowest codes, and to refuse files past the limits."""
 
 import os
 import subprocess
@@ -20,6 +20,18 @@ NAMES = (
     "qr(1009,505)",
     "rm(10,14)",
     "crc(CRC-32,2044)",
+    "ft8",
+    "ccsds_ldpc(512,256)",
+    "pac(1024,512)",
+    "tbcc(512,0o133,0o171)",
+    "random(208,104,1)",
+    "random(16384,15872,1)",
+    "pucch(2200,1706)",
+    "pdcch(8192,140)",
+    "pbch",
+    "rds(A,B,C,D)",
+    "dmr_bptc",
+    "p25_nid",
     "bch(16383,8000)",
     "rs(255,127)",
 )

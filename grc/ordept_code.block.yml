@@ -28,9 +28,9 @@ documentation: |-
     A binary block code for the ORDEPT blocks. Other fields can use its length and message length, \
     as code.n and code.k.
 
-    Name or File: bch(n,k), ebch(n,k), hamming(n,k), golay(23,12), golay(24,12), qr(n,k), \
-    rm(r,m), polar(n,k), capolar(n,k), nr(32,k), cyclic(n,k,poly), crc(n,k,poly), rs(n,k), \
-    rs(n,k,poly,first_root,step), ccsds_rs(n,k), pocsag, or the path of a matrix file.
+    Name or File: a family's member such as ebch(32,21), rs(255,223) or pac(128,64); a standard's \
+    code such as ft8, rds(A) or pdcch(216,40); an operation such as punctured(golay(24,12),0-3); \
+    or the path of a matrix file. The command "gr_ordept info" lists all the names.
 
     In a Reed-Solomon name, n and k count symbols. But code.n and code.k always count bits, and \
     so do the blocks.

@@ -3,6 +3,7 @@
 
 import contextlib
 import io
+import re
 import tempfile
 import unittest
 
@@ -67,6 +68,21 @@ class qa_info_command(unittest.TestCase):
         self.assertNotIn("warning", rows)
         self.assertIn("  warning", self.info("bch(255,131)^2"))
 
+    def test_no_code_lists_the_names(self):
+        status, output, errors = run_info()
+        self.assertEqual((status, errors), (0, ""))
+        for name in ("bch(n,k)", "tbcc(k,", "pdcch(E,A", "ft8", "p25_nid", "punctured(CODE,"):
+            self.assertRegex(output, rf"\n  {re.escape(name)}\S* +\S")
+
+    def test_weights(self):
+        rows = self.info("golay(24,12)", "--weights")
+        self.assertRegex(rows["weights"], "^exact;.* up to 24")
+        self.assertEqual((rows["  8"], rows["  12"], rows["  24"]), ("759", "2576", "1"))
+        self.assertNotIn("  12", self.info("golay(24,12)", "--weights", "11"))
+        rows = self.info("ccsds_ldpc(128,64)", "--weights", "16")
+        self.assertRegex(rows["weights"], "^an estimate")
+        self.assertEqual((rows["  14"], rows["  16"]), ("16", "492"))
+
     def test_which_matrix(self):
         np.savetxt("m.csv", ordept.Code("hamming(7,4)").G, delimiter=",")
         rows = self.info("m.csv")
@@ -82,12 +98,18 @@ class qa_info_command(unittest.TestCase):
         for written in ("h.alist", "G:g.alist", "ebch(27,16)"):
             self.assertEqual(self.info(written)["fingerprint"], rows["fingerprint"])
 
+    def test_writing_a_code_whose_positions_repeat(self):
+        rows = self.info("pbch", "--write-alist", "h.alist", "--write-generator", "g.alist")
+        self.assertEqual(self.info("G:g.alist")["fingerprint"], rows["fingerprint"])
+
     def test_errors_take_one_line(self):
         self.info("pocsag", "--write-alist", "kept.alist")
         for arguments, expected in (
             (["bch(255,240)"], "bch(255,239)"),
             (["missing.alist"], "missing.alist: No such file"),
             (["."], "directory"),
+            (["--weights"], "name a code"),
+            (["pocsag^2", "--weights"], "components"),
             (["pocsag", "--decoder", "viterbi"], "unknown algorithm"),
             (["hamming(7,4)", "--write-alist", "kept.alist"], "exists"),
             (["hamming(7,4)", "--write-alist", "no/folder.alist"], "No such file"),

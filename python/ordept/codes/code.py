@@ -31,8 +31,9 @@ class Code(native.Code):
     the members n and k always count bits.
 
     A code maps k message bits to n code bits. It also has distance (a lower bound unless
-    distance_is_exact), is_even (whether all weights are), offset (the codeword of the zero message)
-    and message_positions (empty if it is not systematic).
+    distance_is_exact), is_even (whether all weights are), offset (the codeword of the zero
+    message), message_positions (empty if it is not systematic) and merged_length (the length that
+    is decoded, once positions that repeat are merged).
 
     The members above are built on the core's generator, parity_check, encode_words,
     extract_messages and from_polynomial, which take and give plain matrices and codes.

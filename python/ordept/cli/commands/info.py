@@ -4,8 +4,10 @@
 import argparse
 import os
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
+from ...bounds import Spectrum, weight_spectrum
 from ...codes import Code
 from ...codes.definition import ReedSolomon
 from ...codes.forms import FORMS, GROUPS
@@ -17,6 +19,7 @@ Row = tuple[str, object]
 # docs/decoders.md has the measurements behind these limits.
 MOST_CHECKS_WITHIN_REACH = 72
 MOST_MESSAGE_BITS_TIMES_LENGTH = 9_000
+MOST_WEIGHTS_UNASKED = 40
 OTHER_NAMES = [
     ("CODE^2, CODExCODE", "a product code"),
     ("ofec", "Open ROADM's stream code, in simulate only"),
@@ -50,6 +53,14 @@ def add_parser(subparsers: Any) -> None:
         default="ordept",
         metavar="NAME[:OPTION=VALUE,...]",
         help="show the plan of this decoder (default: ordept)",
+    )
+    parser.add_argument(
+        "--weights",
+        nargs="?",
+        type=int,
+        default=argparse.SUPPRESS,
+        metavar="UP_TO",
+        help="count the codewords of each weight up to this one (default: the lightest)",
     )
     parser.add_argument("--write-alist", metavar="FILE", help="write H to a new alist file")
     parser.add_argument("--write-generator", metavar="FILE", help="write G to a new alist file")
@@ -106,7 +117,7 @@ def describe_code(code: Code) -> Iterator[Row]:
 
 
 def describe_reach(code: Code) -> Row:
-    n, k = code.n, code.k
+    n, k = code.merged_length, code.k
     if n - k <= MOST_CHECKS_WITHIN_REACH or n * k <= MOST_MESSAGE_BITS_TIMES_LENGTH:
         return "expect", "close to maximum likelihood, with the default decoder"
     if code.reed_solomon:
@@ -134,6 +145,18 @@ def describe_product(product: ProductCode) -> Iterator[Row]:
         yield from ((f"  {label}", value) for label, value in describe_code(code))
 
 
+def describe_weights(spectrum: Spectrum, most: int | None) -> Iterator[Row]:
+    kind = "exact" if spectrum.exact else "an estimate by sampling, which may miss words"
+    weights = [weight for weight, count in enumerate(spectrum) if count][:most]
+    last = weights[-1] if len(weights) == most else len(spectrum) - 1
+    yield "weights", f"{kind}; the number of codewords of each weight up to {last}"
+    for weight in weights:
+        count, error = spectrum[weight], spectrum.standard_errors[weight]
+        # Python refuses to print an integer of thousands of digits.
+        text = str(count) if count < 10**40 else f"{Decimal(count):.9e}"
+        yield f"  {weight}", text + (f" (standard error {error:.0f})" if error >= 0.5 else "")
+
+
 def write_new_alist(code: Code | ProductCode, path: str, kind: str) -> None:
     if isinstance(code, ProductCode):
         raise ValueError("a product code cannot be written as an alist file; write its components")
@@ -155,8 +178,8 @@ def list_names() -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.code is None:
-        if arguments.write_alist or arguments.write_generator:
-            raise ValueError("name the code that is to be written")
+        if arguments.write_alist or arguments.write_generator or "weights" in arguments:
+            raise ValueError("name a code; `gr_ordept info` alone lists the names")
         list_names()
         return
     code: Code | ProductCode
@@ -165,11 +188,16 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         code = parse_code(arguments.code)
     decoder = make_decoder(code, arguments.decoder)
+    rows = list(describe_product(code) if isinstance(code, ProductCode) else describe_code(code))
+    if isinstance(decoder, Decoder):
+        rows.append(("decoder", decoder.plan))
+    if "weights" in arguments:
+        if isinstance(code, ProductCode):
+            raise ValueError("a product code's weights are not counted; ask for its components'")
+        most = MOST_WEIGHTS_UNASKED if arguments.weights is None else None
+        rows += describe_weights(weight_spectrum(code, arguments.weights), most)
     for kind, path in (("H", arguments.write_alist), ("G", arguments.write_generator)):
         if path:
             write_new_alist(code, path, kind)
-    rows = describe_product(code) if isinstance(code, ProductCode) else describe_code(code)
     for label, value in rows:
         print(f"{label + ':':15}{value}".rstrip())
-    if isinstance(decoder, Decoder):
-        print(f"{'decoder:':15}{decoder.plan}")
