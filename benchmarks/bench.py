@@ -306,8 +306,15 @@ def numba(_rounds: int) -> None:
     run_script("numba_block.py")
 
 
+def published(_rounds: int) -> None:
+    """Published error rates and weight counts, on all cores"""
+    with cores(ALL_CORES):
+        run_script("published.py")
+
+
 def run_script(name: str) -> None:
-    subprocess.run([sys.executable, Path(__file__).with_name(name)], check=True)
+    if status := subprocess.call([sys.executable, Path(__file__).with_name(name)]):
+        sys.exit(status)
 
 
 def main() -> None:
@@ -329,6 +336,7 @@ def main() -> None:
         product,
         flowgraph,
         numba,
+        published,
     )
     sections = {part.__name__.replace("_", "-"): part for part in parts}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Simulated Reed-Solomon codes against published error rates and brute force."""
+"""Simulated Reed-Solomon codes against brute force."""
 
 import unittest
 
@@ -11,21 +11,6 @@ from scipy import stats
 from support.oracles import all_codewords
 from support.simulations import inline_workers, transmit
 
-# Code, Eb/N0, the block error rate of maximum likelihood, and the errors that it rests on. They are
-# from Kaiserslautern's database of channel codes and ML simulation results, as the repository
-# aff3ct/aff3ct.github.io keeps it.
-PUBLISHED = (
-    ("rs(15,5)", 2, 0.01876, 100),
-    ("rs(15,5)", 2.5, 0.008038, 100),
-    ("rs(15,5)", 3, 0.002314, 100),
-    ("rs(15,5)", 3.5, 0.0007296, 100),
-    ("rs(15,11)", 4, 0.003321, 50),
-    ("rs(31,23)", 3, 0.007848, 100),
-    ("rs(31,23)", 3.5, 0.0007006, 100),
-    ("rs(31,25)", 3.5, 0.008786, 50),
-    ("rs(31,25)", 4, 0.001009, 50),
-)
-
 
 def run(code, decoder, ebn0, limits, **channel):
     experiment = Experiment(code, [decoder], [ebn0], 1, False, Channel(**channel))
@@ -33,17 +18,6 @@ def run(code, decoder, ebn0, limits, **channel):
 
 
 class qa_reed_solomon_simulation(unittest.TestCase):
-    def test_the_default_has_the_published_error_rates_of_maximum_likelihood(self):
-        log_ratios = []
-        for name, ebn0, bler, errors in PUBLISHED:
-            row = run(name, "ordept", ebn0, Limits(errors=150))
-            log_ratios.append(np.log(row["bler"] / bler))
-            deviation = np.sqrt(1 / errors + 1 / row["word_errors"])
-            self.assertLess(abs(log_ratios[-1]), 3 * deviation, f"{name} at {ebn0} dB")
-            self.assertGreater(row["ml_errors"], 0.95 * row["word_errors"], name)
-        # A bias too small to show in any one row shows in the mean.
-        self.assertLess(abs(np.mean(log_ratios)), 0.15)
-
     def test_the_bound_is_the_brute_force_count(self):
         code = ordept.Code("rs(7,3)")
         messages, llrs = transmit(code, 1, range(3000))
