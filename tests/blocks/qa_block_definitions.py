@@ -146,6 +146,17 @@ class Definitions(gr_unittest.TestCase):
             self.assertEqual([len(row) for row in rows], [2, 2, 2])
             self.assertEqual(len({id(coder) for row in rows for coder in row}), 6)
 
+    def test_a_code_may_be_a_standard_or_an_operation(self):
+        names = ("pbch", "pdcch(1728,40)", "ft8", "tbcc(40,0o133,0o171,0o165)", "repeated(rds,3)")
+        for name in names:
+            variable = place("variable_ordept_code", name=name)
+            self.assertEqual(complaints(variable), [], name)
+            self.assertEqual(construct(variable)[0], ordept.Code(name))
+            for key in (*DECODERS, "ordept_encoder_bb", "variable_ordept_decoder_def"):
+                block = place(key, code=repr(name))
+                self.assertEqual(complaints(block), [], (key, name))
+                self.assertIsNotNone(construct(block)[0])
+
     def test_bad_parameters_are_marked(self):
         for key, parameters in (
             ("variable_ordept_code", {"name": "bch(31,20)"}),

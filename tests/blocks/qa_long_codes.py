@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reed-Solomon and long BCH codes in every block that takes a code, up to the limits."""
+"""Reed-Solomon, long BCH and merged codes in every block that takes a code, up to the limits."""
 
 import numpy as np
 from gnuradio import fec, gr_unittest, ordept
@@ -8,10 +8,9 @@ from numpy.testing import assert_array_equal
 from support.flowgraphs import bpsk, exchange, make_pdu, metadata, output_of, payload, run_chain
 
 WORDS = 3
-CODES = [
-    ordept.Code(name)
-    for name in ("rs(31,25)", "ccsds_rs(255,223)", "rs(1023,972)", "bch(16383,15879)")
-]
+MERGED = ("pbch", "pdcch(1728,40)", "repeated(punctured(ebch(32,21),31),20)")
+SHORTER = [ordept.Code(name) for name in (*MERGED, "rs(31,25)", "ccsds_rs(255,223)")]
+CODES = [*SHORTER, ordept.Code("rs(1023,972)"), ordept.Code("bch(16383,15879)")]
 
 
 def damaged_words(code):
@@ -53,7 +52,7 @@ class LongCodes(gr_unittest.TestCase):
 
     def test_tagged_fec_api(self):
         # gr-fec needs a whole packet in one buffer, which three of the longest words overfill.
-        for code in CODES[:2]:
+        for code in SHORTER:
             messages, soft = damaged_words(code)
             encoder = fec.extended_tagged_encoder(ordept.fec_encoder.make(code), "11", "len")
             (sent,) = run_chain(messages, encoder, tags=[(0, "len", messages.size)])

@@ -45,6 +45,7 @@ def all_weights(code, llr):
 SMALL = {
     "scattered": scattered("ebch(16,7)", 40, fixed=3),
     "not systematic": scattered("rm(1,4)", 37),
+    "in long runs": np.tile(Code("ebch(32,6)").G, 3)[:, :85],
     "only fixed": scattered("hamming(7,4)", 9, fixed=2),
     "repetition": np.ones((1, 9), np.uint8),
     "uncoded": np.tile(np.eye(5, dtype=np.uint8), 3),

@@ -51,6 +51,12 @@ class qa_numba_elimination(unittest.TestCase):
         np.testing.assert_array_equal(result.status == ordept.Status.FAILED, fails, note)
         np.testing.assert_allclose(result.weight[~fails], least[~fails], rtol=1e-5, err_msg=note)
 
+    def test_repeated_positions_get_the_default_or_a_refusal(self):
+        code = ordept.Code("repeated(hamming(7,4),3)")
+        self.assert_likeliest_by_brute_force(code, transmit(code, 1, 50, seed=1)[2], code.name)
+        for algorithm in ("ordept-paper", "ordept:threshold=5"):
+            self.assertRaisesRegex(ValueError, "does not merge", NumbaDecoder, code, algorithm)
+
     def test_low_rates_get_the_likeliest_word(self):
         for name in ("rm(1,5)", "bch(63,10)", "ebch(128,8)", "crc(CRC-32,1)"):
             code = ordept.Code(name)

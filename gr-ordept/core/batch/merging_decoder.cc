@@ -4,6 +4,7 @@
 #include "core/soft/false_accept.h"
 
 #include <cfloat>
+#include <numeric>
 
 namespace gr::ordept {
 namespace {
@@ -74,8 +75,8 @@ MergingDecoder::MergingDecoder(const Repeats& repeats, const DecoderOptions& opt
           std::count(repeats.groups.group_of.begin(), repeats.groups.group_of.end(), d_groups)),
       d_shorter(repeats.shorter->tables(), for_shorter_code(options)), d_signs(d_n),
       d_values(d_chunk_words * d_n), d_sums(d_chunk_words * d_groups + 1),
-      d_log_false_accepts(d_chunk_words), d_sent_bits(d_n), d_totals(d_groups + 1),
-      d_earlier_copies(d_n), d_odds(kernels::padded_length(d_n))
+      d_log_false_accepts(d_chunk_words), d_group_bits(d_groups), d_sent_bits(d_n),
+      d_totals(d_groups + 1), d_earlier_copies(d_n), d_per_position(kernels::padded_length(d_n))
 {
     d_shorter.take_sums_of_bits();
     std::transform(repeats.inversions.begin(),
@@ -129,15 +130,10 @@ void MergingDecoder::take_values(const int8_t* soft, std::size_t words)
 // A word that is to fail gets sums of zero, which the shorter decoder fails without a search.
 void MergingDecoder::merge(std::size_t words)
 {
-    const uint16_t* const group_of = d_repeats.groups.group_of.data();
-    const float* const signs = d_signs.data();
     for (std::size_t place = 0; place < words; ++place) {
         float* const values = &d_values[place * d_n];
         float* const sums = &d_sums[place * d_groups];
-        std::fill_n(sums, d_groups + 1, 0.0F);
-        for (std::size_t position = 0; position < d_n; ++position) {
-            sums[group_of[position]] += signs[position] * values[position];
-        }
+        add_copies(values, sums);
         if (!are_finite(sums, d_groups + 1)) {
             std::replace_if(
                 values, values + d_n, [](float value) { return std::isnan(value); }, 0.0F);
@@ -150,6 +146,23 @@ void MergingDecoder::merge(std::size_t words)
                 !(d_log_false_accepts[place] + excess < std::log(d_options.max_false_accept))) {
                 std::fill_n(sums, d_groups, 0.0F);
             }
+        }
+    }
+}
+
+void MergingDecoder::add_copies(const float* values, float* sums) const
+{
+    const PositionGroups& groups = d_repeats.groups;
+    const float* const signs = d_signs.data();
+    std::fill_n(sums, d_groups + 1, 0.0F);
+    if (groups.runs.empty()) {
+        for (std::size_t position = 0; position < d_n; ++position) {
+            sums[groups.group_of[position]] += signs[position] * values[position];
+        }
+    }
+    for (const auto& [position, group, length] : groups.runs) {
+        for (std::size_t i = 0; i < length; ++i) {
+            sums[group + i] += signs[position + i] * values[position + i];
         }
     }
 }
@@ -170,26 +183,28 @@ void MergingDecoder::merge_carefully(const float* values, float* sums)
     }
 }
 
-float MergingDecoder::excess_of(const float* values, const float* sums) const
+// The two loops are apart so that the second has no lookups, and compiles to vector code.
+float MergingDecoder::excess_of(const float* values, const float* sums)
 {
-    const uint16_t* const group_of = d_repeats.groups.group_of.data();
-    float excess = 0;
+    std::transform(sums, sums + d_groups, d_group_bits.begin(), [](float sum) { return sum > 0; });
+    d_repeats.spread(d_group_bits.data(), 1, d_sent_bits.data());
+    const uint8_t* const bits = d_sent_bits.data();
+    float* const costs = d_per_position.data();
     for (std::size_t position = 0; position < d_n; ++position) {
-        const std::size_t group = group_of[position];
-        const float against = group < d_groups && sums[group] > 0 ? -1.0F : 1.0F;
-        excess += std::max(against * d_signs[position] * values[position], 0.0F);
+        const float against = static_cast<float>(1 - 2 * bits[position]) * values[position];
+        costs[position] = against > 0 ? against : 0;
     }
-    return excess;
+    return std::reduce(costs, costs + d_n, 0.0F);
 }
 
 double MergingDecoder::log_false_accept_at_no_weight(const float* values)
 {
     // The mass of more positions at once could overflow a float.
     constexpr std::size_t piece = 64;
-    std::copy_n(values, d_n, d_odds.begin());
+    std::copy_n(values, d_n, d_per_position.begin());
     double log_mass = 0;
     for (std::size_t start = 0; start < d_n; start += piece) {
-        log_mass += log_error_mass(&d_odds[start], std::min(piece, d_n - start));
+        log_mass += log_error_mass(&d_per_position[start], std::min(piece, d_n - start));
     }
     return log_false_accept(0, static_cast<int>(d_n) - d_repeats.shorter->k(), log_mass);
 }
@@ -261,7 +276,7 @@ uint32_t MergingDecoder::spread_and_count_flips(const WordView& word)
     d_repeats.spread(&d_codewords[word.place * d_groups], 1, d_sent_bits.data());
     uint32_t flips = 0;
     for (std::size_t position = 0; position < d_n; ++position) {
-        flips += bits[position] ^ (word.values[position] > 0 ? 1U : 0U);
+        flips += bits[position] ^ static_cast<uint32_t>(word.values[position] > 0);
     }
     return flips;
 }

@@ -39,6 +39,7 @@ private:
     void take_values(const float* soft, std::size_t words);
     void take_values(const int8_t* soft, std::size_t words);
     void merge(std::size_t words);
+    void add_copies(const float* values, float* sums) const;
     void merge_carefully(const float* values, float* sums);
     Outputs shorter_outputs(const Outputs& out, std::size_t first, std::size_t words);
 
@@ -49,7 +50,7 @@ private:
     void write_llrs(const WordView& word, bool is_refused, const Outputs& out);
     void write_candidates(const WordView& word, float excess, bool is_refused, const Outputs& out);
 
-    float excess_of(const float* values, const float* sums) const;
+    float excess_of(const float* values, const float* sums);
     double log_false_accept_at_no_weight(const float* values);
 
     const Repeats& d_repeats;
@@ -64,7 +65,7 @@ private:
     //! -1 at the positions that Repeats::inversions marks, and 1 at the others.
     std::vector<float> d_signs;
 
-    //! The chunk's soft values, positive for bit 1 and with NaN as zero.
+    //! The chunk's soft values, positive for bit 1. Merging turns NaN into zero.
     std::vector<float> d_values;
     //! The chunk's sums, and room for one more, into which the fixed positions are added.
     std::vector<float> d_sums;
@@ -80,10 +81,11 @@ private:
     std::vector<float> d_candidate_weights;
 
     //! Scratch for one word.
+    std::vector<uint8_t> d_group_bits;
     std::vector<uint8_t> d_sent_bits;
     std::vector<double> d_totals;
     std::vector<double> d_earlier_copies;
-    std::vector<float> d_odds;
+    std::vector<float> d_per_position;
 };
 
 } // namespace gr::ordept

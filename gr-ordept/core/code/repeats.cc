@@ -22,6 +22,23 @@ std::vector<int> sorted_sizes(const PositionGroups& groups)
     return sizes;
 }
 
+std::vector<PositionGroups::Run> long_runs(const PositionGroups& groups)
+{
+    constexpr std::size_t least_mean_length = 16;
+    std::vector<PositionGroups::Run> runs;
+    for (std::size_t position = 0; position < groups.n(); ++position) {
+        const std::size_t group = groups.group_of[position];
+        if (runs.empty() || runs.back().group + runs.back().length != group) {
+            runs.push_back({ position, group, 0 });
+        }
+        ++runs.back().length;
+        if (groups.is_fixed(position) || runs.size() * least_mean_length > groups.n()) {
+            return {};
+        }
+    }
+    return runs;
+}
+
 int lightest_sum(const std::vector<BitVector>& rows, std::size_t n)
 {
     int lightest = static_cast<int>(n);
@@ -73,6 +90,7 @@ PositionGroups::PositionGroups(const BitMatrix& g) : group_of(g.columns)
         }
         group = static_cast<uint16_t>((group == 0 ? classes : group) - 1);
     }
+    runs = long_runs(*this);
 }
 
 void PositionGroups::take_firsts(const uint8_t* sent, std::size_t words, uint8_t* shorter) const
@@ -125,6 +143,7 @@ Repeats::Repeats(PositionGroups grouped, const BitMatrix& g, const CodeTraits& t
     if (k <= largest_enumerated_k) {
         const BitMatrix independent = generator();
         std::vector<BitVector> rows;
+        rows.reserve(independent.rows);
         for (std::size_t row = 0; row < independent.rows; ++row) {
             rows.emplace_back(&independent.bits[row * n], n);
         }
@@ -145,6 +164,16 @@ void Repeats::spread(const uint8_t* words_in, std::size_t words, uint8_t* sent) 
     const uint16_t* const group_of = groups.group_of.data();
     const uint8_t* const inverted = inversions.data();
     for (std::size_t word = 0; word < words; ++word, words_in += count, sent += n) {
+        for (const auto& [position, group, length] : groups.runs) {
+            std::transform(words_in + group,
+                           words_in + group + length,
+                           inverted + position,
+                           sent + position,
+                           std::bit_xor<>());
+        }
+        if (!groups.runs.empty()) {
+            continue;
+        }
         for (std::size_t position = 0; position < n; ++position) {
             const std::size_t group = group_of[position];
             sent[position] = (group < count ? words_in[group] : 0) ^ inverted[position];

@@ -22,6 +22,15 @@ struct PositionGroups {
     std::vector<uint16_t> group_of;
     //! The first position of each group, in rising order.
     std::vector<uint16_t> firsts;
+
+    //! Consecutive positions that belong to consecutive groups, and so need no lookups.
+    struct Run {
+        std::size_t position;
+        std::size_t group;
+        std::size_t length;
+    };
+    //! The runs that cover the word. It is empty if they are short, or if any position is fixed.
+    std::vector<Run> runs;
 };
 
 //! A sent code, as a shorter one that has the first position of each group.

@@ -49,6 +49,11 @@ def make_settings(code: Code, algorithm: str, options: dict[str, Any]) -> Settin
     cpp = Decoder(code, algorithm, **options)
     value = cpp.options.get
     is_automatic = value("threshold") == "auto"
+    if code.merged_length < code.n and not (cpp.eliminates and is_automatic):
+        raise ValueError(
+            f"the numba decoder does not merge the repeated positions of {code.name}, so it has "
+            "only the default search for it, with no threshold; Decoder has them all"
+        )
     follows_mean = is_automatic and not cpp.eliminates
     return Settings(
         eliminates=cpp.eliminates,
