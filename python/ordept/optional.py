@@ -11,7 +11,7 @@ PURPOSES = {
     "matplotlib": "plotting",
     "numba": "the Python decoder",
     "rich": "showing tables and progress",
-    "scipy": "simulation",
+    "scipy": "simulating or computing a bound",
     "soundfile": "reading sound files",
 }
 

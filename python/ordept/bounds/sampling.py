@@ -2,6 +2,7 @@
 """Estimates of how many light codewords a code has, from the words that random searches find."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -35,39 +36,40 @@ class Estimate(NamedTuple):
 
 @lru_cache(maxsize=64)
 def estimated_counts(code: Code, up_to: int | None, effort: float) -> tuple[Estimate, ...]:
-    """Estimates for the weights from 0 to `up_to`, which is at most n, or else the lightest few."""
+    """Estimates for the weights from 0 to `up_to`, which is at most n, or else for all in reach."""
     sampler = native.WeightSampler(code)
     divisor = weight_divisor(code)
     for _ in range(math.ceil(STEPS * effort)):
         sampler.run(WORK_OF_A_STEP)
-        estimates = estimate_weights(sampler.samples(), code.distance, divisor, up_to)
-        if all(estimate.is_settled for estimate in estimates):
+        estimates = estimates_in_reach(sampler.samples(), code.distance, divisor)
+        needed = last_of_the_lightest(estimates, code.n) if up_to is None else up_to
+        if len(estimates) > needed and all(each.is_settled for each in estimates[: needed + 1]):
             break
-    reach = next((w for w, estimate in enumerate(estimates) if not estimate.is_usable), None)
-    if reach is None:
+    if up_to is None and any(estimate.words for estimate in estimates[1:]):
         return tuple(estimates)
-    with_words = [w for w in range(1, reach) if estimates[w].words]
-    if up_to is None and with_words:
-        return tuple(estimates[: with_words[-1] + 1])
+    if up_to is not None and up_to < len(estimates):
+        return tuple(estimates[: up_to + 1])
     raise ValueError(
-        f"sampling cannot count the codewords of weight {reach} of {code.name}, since it finds "
-        f"too few of them; ask for up_to={reach - 1} or less, or raise effort"
+        f"sampling cannot count the codewords of weight {len(estimates)} of {code.name}, since it "
+        f"finds too few of them; ask for up_to={len(estimates) - 1} or less, or raise effort"
     )
 
 
-def estimate_weights(
-    samples: Any, distance: int, divisor: int, up_to: int | None
-) -> list[Estimate]:
+def last_of_the_lightest(estimates: Sequence[Estimate], n: int) -> int:
+    """The last of the LIGHTEST_WEIGHTS, or n if the estimates have too few weights with words."""
+    with_words = [weight for weight, estimate in enumerate(estimates) if estimate.words]
+    return with_words[LIGHTEST_WEIGHTS] if len(with_words) > LIGHTEST_WEIGHTS else n
+
+
+def estimates_in_reach(samples: Any, distance: int, divisor: int) -> list[Estimate]:
+    """Estimates from weight 0 on, which end before the first that is not usable."""
     estimates = [Estimate(1, 0)]
-    weights_with_words = 0
-    for weight in range(1, len(samples) if up_to is None else up_to + 1):
+    for weight in range(1, len(samples)):
         is_possible = weight >= distance and weight % divisor == 0
-        estimates.append(
-            estimate_weight(*samples[weight].item()) if is_possible else Estimate(0, 0)
-        )
-        weights_with_words += estimates[-1].words > 0
-        if up_to is None and weights_with_words == LIGHTEST_WEIGHTS:
+        estimate = estimate_weight(*samples[weight].item()) if is_possible else Estimate(0, 0)
+        if not estimate.is_usable:
             break
+        estimates.append(estimate)
     return estimates
 
 

@@ -15,7 +15,7 @@ from ..codes.crc import whole_number
 from ..decoding.product import parse_code
 from ..native import native
 from .enumeration import can_enumerate, exact_counts
-from .sampling import estimated_counts
+from .sampling import estimated_counts, last_of_the_lightest
 
 WEIGHTS_IN_A_REPR = 8
 
@@ -69,6 +69,8 @@ def weight_spectrum(code: Code | str, up_to: int | None = None, *, effort: float
     if can_enumerate(code):
         return Spectrum([*exact_counts(code, last), *past_n])
     estimates = estimated_counts(code, None if up_to is None else last, effort)
+    if up_to is None:
+        estimates = estimates[: last_of_the_lightest(estimates, code.n) + 1]
     return Spectrum(
         [round(estimate.words) for estimate in estimates] + past_n,
         [float(estimate.standard_error) for estimate in estimates] + past_n,
