@@ -129,6 +129,16 @@ class EstimatedSpectra(unittest.TestCase):
                 weight_spectrum(code, up_to, effort=0.02)
         self.assertEqual(weight_spectrum("rs(255,223)", 32), [1] + [0] * 32)
 
+    def test_a_code_of_unequal_parts_gets_no_count_that_lacks_one_part(self):
+        """Most positions of the first part are in every information set, which hides its words."""
+        generator = np.zeros((27, 88), int)
+        generator[:20, :25] = Code("shortened(hamming(31,26),6)").G
+        generator[20:, 25:] = Code("bch(63,7)").G
+        code = Code.from_generator(generator)
+        estimates = [round(estimate.words) for estimate in estimated_counts(code, None, 0.05)]
+        self.assertGreater(len(estimates), 4)
+        np.testing.assert_allclose(estimates, weight_spectrum(code, len(estimates) - 1), rtol=0.02)
+
     def test_bad_arguments_are_named(self):
         for call, complaint in [
             (lambda: weight_spectrum("ebch(32,26)^2"), "product code"),

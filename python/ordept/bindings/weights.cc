@@ -39,7 +39,8 @@ void bind_weights(py::module_& module)
     module.def("count_weights", &count_weights_of_rows);
     module.def("light_codewords", &light_codewords_as_array);
 
-    PYBIND11_NUMPY_DTYPE(WeightSample, share, found, found_once, found_twice, expected_finds);
+    PYBIND11_NUMPY_DTYPE(
+        WeightSample, share, found, found_once, found_twice, expected_finds, least_expected_finds);
     py::class_<WeightSampler>(module, "WeightSampler")
         .def(py::init<const Code&>())
         .def("run", &WeightSampler::run, py::call_guard<py::gil_scoped_release>())

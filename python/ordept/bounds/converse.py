@@ -36,7 +36,8 @@ def best_bound(n: int, k: int, amplitude: float) -> float:
         lambda step: -log_odds_of_error(n, k, amplitude, centre * math.exp(step * width)),
         bounds=(-4, 2),
         method="bounded",
-        options={"xatol": 0.03},
+        # The peak is narrower at a high Eb/N0.
+        options={"xatol": 0.03 / max(1, amplitude)},
     )
     return float(expit(-best.fun))
 
@@ -112,12 +113,13 @@ def distribution_of_sum(
 
     first = round((n * (mean + LN_2) - BELOW_THE_MEAN * deviation) / step)
     points = np.arange(max(first, 0), first + size)
-    sums = step * points - n * LN_2
-    return (
-        sums,
-        step,
-        np.log(np.maximum(masses[points % size], 1e-300)) + n * log_total + tilt * sums,
+    # The sharing adds to the variance, which a slightly closer spacing takes back.
+    spacing = step / math.sqrt(
+        1 + n * (weights @ (upper_share - upper_share**2)) * (step / deviation) ** 2
     )
+    sums = n * mean + spacing * (points - n * (mean + LN_2) / step)
+    log_tilted = np.log(np.maximum(masses[points % size], 1e-300))
+    return sums, spacing, log_tilted + n * log_total + tilt * sums
 
 
 def log_mean_of_exp(rise: float) -> float:
@@ -126,5 +128,5 @@ def log_mean_of_exp(rise: float) -> float:
     return rise / 2 + math.log(-math.expm1(-rise) / rise)
 
 
-def log_odds(log_probability: float) -> float:
-    return float(log_probability - math.log(-math.expm1(min(log_probability, -1e-16))))
+def log_odds(log_probability: Floats) -> float:
+    return float(log_probability - np.log(-np.expm1(np.minimum(log_probability, -1e-16))))

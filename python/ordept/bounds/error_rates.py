@@ -146,6 +146,8 @@ def at_each_point(error_rate: Callable[[float], float], rate: float, ebn0: Array
     decibels = np.asarray(ebn0)
     if decibels.dtype.kind not in "iuf" or np.isnan(decibels).any():
         raise ValueError(f"ebn0 must be a number of dB or an array of them, not {ebn0!r}")
-    amplitudes = math.sqrt(2 * rate) * 10 ** (np.minimum(decibels.astype(float), 200) / 20)
-    rates = [error_rate(float(each)) for each in np.clip(amplitudes, *AMPLITUDES).flat]
+    amplitudes = [
+        math.sqrt(2 * rate) * 10 ** (min(float(each), 200) / 20) for each in decibels.flat
+    ]
+    rates = [error_rate(float(each)) for each in np.clip(amplitudes, *AMPLITUDES)]
     return np.reshape(rates, decibels.shape) if decibels.ndim else rates[0]

@@ -74,7 +74,7 @@ def estimates_in_reach(samples: Any, distance: int, divisor: int) -> list[Estima
 
 
 def estimate_weight(
-    share: float, found: int, once: int, twice: int, expected_finds: float
+    share: float, found: int, once: int, twice: int, expected_finds: float, least_expected: float
 ) -> Estimate:
     """The number of words of a weight, from one row of WeightSampler.samples().
 
@@ -84,20 +84,21 @@ def estimate_weight(
     - Otherwise from the chance that a round finds a given word. That chance is only approximate,
       because not every set of positions is an information set.
     """
+    # Repeats say nothing of words that can hardly be found, as in a code of very unequal parts.
+    if least_expected < min(expected_finds / 10, 5) or expected_finds < 1e-150:
+        return Estimate(found, math.inf, is_settled=False)
     if twice >= ENOUGH_REPEATS or 2 * once < found:
         ratio = once / (twice + 1)
         missed = ratio * max(once - 1, 0) / 2
         variance = missed + twice * (ratio**3 + ratio**4 / 4)
     else:
-        chance = -math.expm1(-expected_finds)
-        if chance < 1e-150:
-            return Estimate(found, math.inf, is_settled=False)
+        chance = -math.expm1(-(expected_finds if found else least_expected))
         missed = found * (1 - chance) / chance
         variance = (found + 1) * (1 - chance) / chance**2
     words = (found + missed) / share
     error = math.sqrt(variance / share**2 + words * (1 - share) / share)
     # A count that can become exact is worth waiting for.
-    is_complete = once == 0 and expected_finds >= 20
+    is_complete = once == 0 and least_expected >= 20
     return Estimate(words, error, is_complete or (share < 1 and error < words / 100))
 
 

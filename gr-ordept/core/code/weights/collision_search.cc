@@ -2,6 +2,7 @@
 #include "core/code/weights/collision_search.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace gr::ordept {
@@ -46,10 +47,33 @@ void CollisionSearch::run(double work, WordCollector& collector)
             d_credit -= work_of_a_round;
             d_is_exhausted = d_shape.is_exhaustive();
         }
+        d_rounds += rounds;
         for (int weight = 1; weight <= d_shape.n; ++weight) {
             d_expected_finds[weight] += rounds * d_shape.chance(weight);
         }
     }
+}
+
+// Positions that are drawn more often than their share behave as those of a shorter code would.
+// That is only roughly so, and the comparison is therefore made for a slightly heavier word.
+std::vector<double> CollisionSearch::least_expected_finds() const
+{
+    constexpr int margin = 2;
+    auto refusals = d_tableau.refusals();
+    std::sort(refusals.rbegin(), refusals.rend());
+    const double drawn = d_shape.k + d_shape.window;
+    auto finds = d_expected_finds;
+    double refused = 0;
+    for (int weight = 1; weight <= d_shape.n && finds[weight] > 0; ++weight) {
+        refused += refusals[weight - 1];
+        const double share = drawn / d_shape.n + refused / weight / d_rounds;
+        RoundShape shorter = d_shape;
+        shorter.n = static_cast<int>(std::lround(drawn / std::min(share, 1.0)));
+        const int tried = weight + margin;
+        const double chance = tried <= shorter.n ? shorter.chance(tried) : 0;
+        finds[weight] *= chance > 0 ? std::min(chance / d_shape.chance(tried), 1.0) : 0;
+    }
+    return finds;
 }
 
 // The rounds are shaped for words a little heavier than the lightest so far. Lighter ones are

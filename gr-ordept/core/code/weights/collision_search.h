@@ -39,6 +39,8 @@ public:
     std::vector<int> current_word() const;
     //! For each weight, the sum over all rounds of the chance to find a given word.
     const std::vector<double>& expected_finds() const { return d_expected_finds; }
+    //! The same for a word on the positions that are drawn most often, if some are favoured.
+    std::vector<double> least_expected_finds() const;
     bool is_exhausted() const { return d_is_exhausted; }
 
 private:
@@ -72,6 +74,7 @@ private:
     int d_target_weight = 0;
     bool d_is_exhausted = false;
     double d_credit = 0;
+    double d_rounds = 0;
     std::vector<double> d_expected_finds;
 
     std::vector<int> d_order;

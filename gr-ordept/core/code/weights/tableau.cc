@@ -8,7 +8,8 @@
 namespace gr::ordept {
 
 Tableau::Tableau(const Code& code, std::mt19937_64& random)
-    : d_stride(limbs_for(code.n() - code.k()) + 1), d_rows(code.k() * d_stride), d_places(code.n())
+    : d_stride(limbs_for(code.n() - code.k()) + 1), d_rows(code.k() * d_stride), d_places(code.n()),
+      d_refusals(code.n())
 {
     // The reduced G and the reduced H hold the same bits, so the smaller one is taken.
     const bool from_generator = 2 * code.k() < code.n();
@@ -72,6 +73,9 @@ std::vector<int> Tableau::move_checks_to(const std::vector<int>& order, std::siz
         }
         keep_if_a_check(*position);
     }
+    std::for_each_n(order.begin(), count, [&](int position) {
+        d_refusals[position] += d_places[position] >= 0 ? 1 : 0;
+    });
 
     std::vector<int> others;
     for (std::size_t limb = 0; limb < movable.size(); ++limb) {

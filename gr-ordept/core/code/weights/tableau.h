@@ -27,6 +27,8 @@ public:
      */
     std::vector<int> move_checks_to(const std::vector<int>& order, std::size_t count);
 
+    //! For each position, how often it was to become a check and could not.
+    const std::vector<int>& refusals() const { return d_refusals; }
     const std::vector<int>& information() const { return d_information; }
     const std::vector<int>& checks() const { return d_checks; }
     //! The limbs of a row, with its label.
@@ -42,6 +44,7 @@ private:
     std::vector<int> d_checks;
     //! For each position, its index in d_information, or the complement of its index in d_checks.
     std::vector<int> d_places;
+    std::vector<int> d_refusals;
 };
 
 } // namespace gr::ordept

@@ -116,6 +116,7 @@ void WeightSampler::run(double work) { d_state->search.run(work, d_state->finds)
 std::vector<WeightSample> WeightSampler::samples() const
 {
     const auto& [search, finds] = *d_state;
+    const auto least_expected = search.least_expected_finds();
     std::vector<WeightSample> samples;
     samples.reserve(finds.counts.size());
     for (std::size_t weight = 0; weight < finds.counts.size(); ++weight) {
@@ -124,7 +125,8 @@ std::vector<WeightSample> WeightSampler::samples() const
                             words.size(),
                             words.words_with_finds(1),
                             words.words_with_finds(2),
-                            search.is_exhausted() ? INFINITY : search.expected_finds()[weight] });
+                            search.is_exhausted() ? INFINITY : search.expected_finds()[weight],
+                            search.is_exhausted() ? INFINITY : least_expected[weight] });
     }
     return samples;
 }

@@ -32,6 +32,9 @@ struct WeightSample {
     //! How often each word would have been found on average, if every set of positions of the
     //! right size were an information set.
     double expected_finds;
+    //! The same for the words that are hardest to find. It is lower where some positions belong to
+    //! more information sets than others.
+    double least_expected_finds;
 };
 
 //! Draws light codewords at random, from a fixed seed, and counts how often each comes.
