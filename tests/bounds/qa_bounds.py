@@ -102,6 +102,11 @@ class Shapes(unittest.TestCase):
             self.assertAlmostEqual(curves[2][0], 1 - 2.0**-k, places=3)
             self.assertTrue(math.isclose(curves[1][-1], (2**k - 1) / 2**n), (n, k))
 
+    def test_the_converse_stays_below_where_the_bounds_of_a_long_code_nearly_meet(self):
+        ebn0 = np.linspace(0, 0.3, 7)
+        gaps = random_coding_union(2**16, 2**15, ebn0) - meta_converse(2**16, 2**15, ebn0)
+        self.assertTrue(all((gaps > 0) & (gaps < 0.01)), gaps)
+
     def test_no_code_beats_the_converse_not_even_a_perfect_one(self):
         ebn0 = np.arange(0, 24, 3)
         for code in map(Code, ["hamming(7,4)", "golay(23,12)", "ebch(32,6)", "hamming(255,247)"]):
