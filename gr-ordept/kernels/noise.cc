@@ -184,9 +184,21 @@ void demap_four_levels(const float* samples, const float* spacings, std::size_t 
     }
 }
 
+void log_sums(
+    const float* values, std::size_t count, float constant, float offset, float factor, float* sums)
+{
+    for (std::size_t i = 0; i < count; i += lanes) {
+        const Floats shifted =
+            hn::Add(times(hn::LoadU(floats, values + i), factor), hn::Set(floats, offset));
+        hn::StoreU(log_sum(hn::Set(floats, constant), shifted), floats, sums + i);
+    }
+}
+
 } // namespace
 
-constexpr NoiseKernels noise_table{ draw_rows, to_normals, add_symbols, demap_four_levels };
+constexpr NoiseKernels noise_table{
+    draw_rows, to_normals, add_symbols, demap_four_levels, log_sums
+};
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -36,6 +36,14 @@ struct NoiseKernels {
                               const float* spacings,
                               std::size_t count,
                               float* llrs);
+    //! Writes ln(exp(constant) + exp(offset + factor * value)) for each value. `count` is a
+    //! multiple of random_lanes.
+    void (*log_sums)(const float* values,
+                     std::size_t count,
+                     float constant,
+                     float offset,
+                     float factor,
+                     float* sums);
 };
 
 const NoiseKernels& noise_kernels();

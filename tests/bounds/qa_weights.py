@@ -7,12 +7,11 @@ import signal
 import subprocess
 import sys
 import unittest
-import zlib
 
 import numpy as np
-from ordept import Code, ProductCode
-from ordept.bounds import light_codewords, weight_spectrum
-from ordept.bounds.sampling import estimated_counts
+from ordept import Code
+from ordept.bounds import weight_spectrum
+from ordept.bounds.sampling import estimated_counts, examples_by_weight
 
 
 def random_code(n, k, seed=0):
@@ -142,46 +141,40 @@ class EstimatedSpectra(unittest.TestCase):
     def test_bad_arguments_are_named(self):
         for call, complaint in [
             (lambda: weight_spectrum("ebch(32,26)^2"), "product code"),
-            (lambda: light_codewords(ProductCode("ebch(8,4)"), 5), "product code"),
             (lambda: weight_spectrum("ebch(8,4)", -1), "up_to"),
             (lambda: weight_spectrum("ebch(8,4)", 2.5), "up_to"),
             (lambda: weight_spectrum("ebch(8,4)", effort=math.nan), "effort"),
-            (lambda: light_codewords("ebch(8,4)", -1), "count"),
         ]:
             with self.assertRaisesRegex(ValueError, complaint):
                 call()
 
 
-class LightCodewords(unittest.TestCase):
-    def weights_of_checked_words(self, code, count):
-        words = light_codewords(code, count)
-        self.assertEqual((words.dtype, words.shape[1]), (np.uint8, code.n))
-        self.assertEqual(len({word.tobytes() for word in words}), len(words))
-        self.assertFalse((words.astype("f") @ code.H.T.astype("f") % 2).any())
-        return words.sum(axis=1).tolist()
+class Examples(unittest.TestCase):
+    def checked_classes(self, code):
+        """For each weight, the number of examples and the estimate of all its words."""
+        classes = {}
+        for examples, estimate in examples_by_weight(code):
+            self.assertEqual(len(set(map(frozenset, examples))), len(examples))
+            self.assertFalse((code.H.T[examples[:50]].sum(axis=1) % 2).any())
+            classes[len(examples[0])] = len(examples), round(estimate.words)
+        return classes
 
-    def test_small_codes_give_just_their_lightest_words(self):
-        for code in (
-            random_code(2, 1),
-            random_code(9, 2),
-            random_code(150, 13),
-            Code("golay(23,12)"),
-        ):
-            expected = sorted(all_codewords(code).sum(axis=1))[1:]
-            for count in 0, 1, 300, 10**30:
-                self.assertEqual(self.weights_of_checked_words(code, count), expected[:count])
+    def test_small_codes_give_all_their_words(self):
+        for code in random_code(2, 1), random_code(9, 2), Code("golay(23,12)"):
+            weights = np.unique(all_codewords(code).sum(axis=1), return_counts=True)
+            expected = {w: (count, count) for w, count in zip(*weights, strict=True) if w}
+            self.assertEqual(self.checked_classes(code), expected)
 
-    def test_a_search_finds_all_of_the_lightest(self):
-        code = Code("capolar(128,116)")
-        self.assertEqual(self.weights_of_checked_words(code, 5000), [4] * 4838 + [6] * 162)
+    def test_the_examples_of_a_large_class_are_a_fair_choice(self):
+        examples, estimate = next(examples_by_weight(Code("rm(3,7)")))
+        self.assertAlmostEqual(estimate.words / 94488, 1, delta=0.01)
+        # The code's symmetry gives each position the same share of its lightest words.
+        uses = np.bincount(np.ravel(examples), minlength=128)
+        self.assertLess(uses.std(), 1.25 * np.sqrt(uses.mean()))
 
     def test_a_long_code_gives_its_one_planted_word_first(self):
         checks = np.random.default_rng(1).integers(0, 2, (150, 1000))
         checks[:, 999] = checks[:, [3, 141, 592, 653, 700]].sum(axis=1) % 2
-        weights = self.weights_of_checked_words(Code.from_parity_check(checks), 100)
-        self.assertEqual(weights[0], 6)
-        self.assertGreater(weights[1], 20)
-
-    def test_they_are_the_same_on_every_machine(self):
-        """Stored simulations of rare errors go on with these words."""
-        self.assertEqual(zlib.crc32(light_codewords("ebch(128,64)", 1000).tobytes()), 3591312453)
+        first, second, *_ = self.checked_classes(Code.from_parity_check(checks)).items()
+        self.assertEqual(first, (6, (1, 1)))
+        self.assertGreater(second[0], 20)

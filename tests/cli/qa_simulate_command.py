@@ -102,7 +102,7 @@ class qa_files(CommandTest):
         line = f"{SHORT} --out a.csv"
         self.succeeds(line)
         self.refuses(f"{line} --seed 2", "its seed is 1")
-        self.refuses(f"{line} --code bch(31,21)", "its code is ebch(32,21)")
+        self.refuses(line.replace("ebch(32,21)", "bch(31,21)"), "its code is ebch(32,21)")
         self.refuses(f"{line} --channel rayleigh", "its channel is BPSK over AWGN")
         self.refuses(f"{line} --decoder gcd", "its decoders are")
         self.refuses(f"{line} --no-operations", "it counts operations")

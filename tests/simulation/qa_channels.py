@@ -11,7 +11,7 @@ from ordept.simulation import Channel, Experiment, Limits, simulate
 from ordept.simulation.batches import derive_seed
 from scipy import integrate, special, stats
 
-from support.simulations import inline_workers, transmit
+from support.simulations import erasure_error_rate, inline_workers, transmit
 
 CHANNELS = [
     *itertools.starmap(Channel, itertools.product(("awgn", "rayleigh"), ("bpsk", "qpsk", "16qam"))),
@@ -134,6 +134,17 @@ class qa_channels(unittest.TestCase):
         self.assertEqual((row["pre_fec_ber"], row["ml_errors"]), (0.06, row["word_errors"]))
         test = stats.binomtest(row["word_errors"], row["words"], stats.binom.sf(3, 23, 0.06))
         self.assertGreater(test.pvalue, 1e-3)
+
+    def test_the_erasure_channel_erases_its_share_and_gets_no_bit_wrong(self):
+        code, channel = ordept.Code("hamming(12,8)"), Channel("erasure")
+        ebn0 = channel.ebn0_at(code.rate, 0.1)
+        messages, llrs = transmit(code, ebn0, range(20000), channel=channel)
+        self.assertEqual(set(np.unique(llrs * (2.0 * code.encode(messages) - 1))), {0, 32})
+        self.assertAlmostEqual(np.mean(llrs == 0), 0.2, delta=0.003)
+        experiment = Experiment(code, "ordept", [ebn0], channel=channel)
+        (row,) = simulate(experiment, Limits(4000), inline_workers())
+        exact = erasure_error_rate(code, 0.2)
+        self.assertGreater(stats.binomtest(row["word_errors"], row["words"], exact).pvalue, 1e-3)
 
     def test_a_repetition_code_gets_its_diversity_from_fading(self):
         """Proakis's formula for maximal-ratio combining of four branches."""

@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 import ordept
-from ordept.cli.simulation_options import parse_ebn0
+from ordept.cli.simulation_options import parse_values
 from ordept.simulation import Experiment, Limits, simulate
 from ordept.simulation.batches import Link, simulate_batch
 from ordept.simulation.point import Point, PointRun
@@ -149,9 +149,11 @@ class qa_ebn0(unittest.TestCase):
             (["-2:0", "5, 3.5"], (-2, -1, 0, 3.5, 5)),
             (["3:1:-1.5,7:7:1"], (1.5, 3, 7)),
         ):
-            self.assertEqual(Experiment("rm(1,3)", "ordept", parse_ebn0(texts)).ebn0, expected)
+            self.assertEqual(
+                Experiment("rm(1,3)", "ordept", parse_values("--ebn0", texts)).ebn0, expected
+            )
 
     def test_bad_values(self):
         for text in ("x", "1:2:0", "4:0.5:6", "nan", "1:inf", "1:2:3:4", "0:9:1e-320", "1:"):
             with self.assertRaisesRegex(ValueError, "--ebn0"):
-                parse_ebn0([text])
+                parse_values("--ebn0", [text])

@@ -32,10 +32,10 @@ def read_rows(path):
 
 def stored_words(path):
     try:
-        points = json.loads(Path(path).read_text())["points"]
+        experiments = json.loads(Path(path).read_text())["experiments"]
     except FileNotFoundError:
         return 0
-    return sum(point["tallies"][0]["words"] for point in points)
+    return sum(point["tallies"][0]["words"] for each in experiments for point in each["points"])
 
 
 def wait_until(condition):

@@ -2,6 +2,7 @@
 #include "core/simulation/channel.h"
 
 #include "core/support/aligned_vector.h"
+#include "core/support/require.h"
 #include "kernels/bits.h"
 #include "kernels/noise.h"
 
@@ -9,7 +10,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 namespace gr::ordept {
 namespace {
@@ -17,12 +17,15 @@ namespace {
 uint64_t message_stream(uint64_t piece) { return 2 * piece; }
 uint64_t noise_stream(uint64_t piece) { return 2 * piece + 1; }
 uint64_t fading_stream(uint64_t piece) { return piece | uint64_t{ 1 } << 63; }
+uint64_t silence_stream(uint64_t piece) { return piece | uint64_t{ 3 } << 62; }
+
+//! The LLR of a bit that is not erased. It is finite, so that any decoder can add it up.
+constexpr float certain_llr = 32;
 
 //! The LLR of a hard decision on BPSK.
 float hard_llr(double sigma)
 {
-    constexpr double least_crossover = 1e-300;
-    const double crossover = std::max(std::erfc(std::sqrt(0.5) / sigma) / 2, least_crossover);
+    const double crossover = crossover_probability(sigma);
     return static_cast<float>(std::log((1 - crossover) / crossover));
 }
 
@@ -41,12 +44,14 @@ public:
     NoisyChannel(const Transmission& sent, std::size_t bits)
         : d_sent(sent), d_bits(bits), d_axes(sent.modulation == Modulation::qam16 ? bits / 2 : bits)
     {
-        if (sent.channel == ChannelModel::bsc && sent.modulation != Modulation::bpsk) {
-            throw std::invalid_argument("the binary symmetric channel takes no modulation");
-        }
+        const bool is_binary =
+            sent.channel == ChannelModel::bsc || sent.channel == ChannelModel::bec;
+        require(!is_binary || sent.modulation == Modulation::bpsk,
+                "the binary symmetric and erasure channels take no modulation");
     }
 
-    void send(const uint8_t* bits, uint64_t piece, float* llrs)
+    //! `depths` is nullptr, or says for each bit how much of its signal a Bias takes away.
+    void send(const uint8_t* bits, const float* depths, uint64_t piece, float* llrs)
     {
         GaussianNoise noise(d_sent.seed, noise_stream(piece));
         if (d_sent.modulation == Modulation::qam16) {
@@ -55,11 +60,16 @@ public:
         } else if (d_sent.channel == ChannelModel::rayleigh) {
             set_amplitudes(piece, 1);
             send_two_levels(bits, noise, llrs);
+        } else if (d_sent.channel == ChannelModel::bec) {
+            send_erasures(bits, noise, llrs);
         } else {
             const float deviation = 2 / d_sent.sigma;
             noise.fill(llrs, d_bits);
             kernels::noise_kernels().add_symbols(
                 bits, d_bits, deviation / d_sent.sigma, deviation, llrs);
+        }
+        if (depths != nullptr) {
+            remove_signal(bits, depths, piece, llrs);
         }
         if (d_sent.channel == ChannelModel::bsc) {
             const float size = hard_llr(d_sent.sigma);
@@ -105,6 +115,34 @@ private:
         }
     }
 
+    void send_erasures(const uint8_t* bits, GaussianNoise& noise, float* llrs) const
+    {
+        noise.fill(llrs, d_bits);
+        const float limit = 1 / d_sent.sigma;
+        std::transform(bits, bits + d_bits, llrs, llrs, [limit](uint8_t bit, float normal) {
+            return static_cast<float>(2 * bit - 1) * (std::abs(normal) > limit ? 0 : certain_llr);
+        });
+    }
+
+    //! Leaves the noise alone in each silent bit. Silence also deepens a fade, and always erases.
+    void remove_signal(const uint8_t* bits, const float* depths, uint64_t piece, float* llrs)
+    {
+        float gain = d_sent.channel == ChannelModel::bec ? 0 : 1;
+        if (d_sent.channel == ChannelModel::rayleigh) {
+            gain = 1 / std::sqrt(1 + 1 / (2 * d_sent.sigma * d_sent.sigma));
+        } else {
+            set_amplitudes(piece, 1);
+        }
+        const float* const amplitudes = d_amplitudes.data();
+        const std::size_t count = d_bits;
+        // This multiplies where it could branch, since no processor could predict that branch.
+        for (std::size_t i = 0; i < count; ++i) {
+            const auto is_silent = static_cast<float>(depths[i] > 0);
+            const float mean = static_cast<float>(4 * bits[i] - 2) * amplitudes[i] * amplitudes[i];
+            llrs[i] = (llrs[i] - depths[i] * mean) * (1 - is_silent + is_silent * gain);
+        }
+    }
+
     void send_four_levels(const uint8_t* bits, GaussianNoise& noise, float* llrs)
     {
         d_samples.resize(d_axes);
@@ -118,7 +156,7 @@ private:
             d_samples.data(), d_amplitudes.data(), d_axes, llrs);
     }
 
-    Transmission d_sent;
+    const Transmission& d_sent;
     std::size_t d_bits;
     std::size_t d_axes;
     std::vector<float> d_normals;
@@ -130,7 +168,8 @@ private:
 
 void send_pieces(const SimulatedCode& code,
                  const Transmission& sent,
-                 const std::function<void(const Piece&)>& receive)
+                 const std::function<void(const Piece&)>& receive,
+                 Silence* silence)
 {
     constexpr std::size_t bits_per_row = 32 * kernels::random_lanes;
     constexpr std::size_t group = NoisyChannel::bits_per_group;
@@ -144,6 +183,8 @@ void send_pieces(const SimulatedCode& code,
     std::vector<uint8_t> codewords(padded_bits);
     AlignedVector<float> llrs(padded_bits);
     NoisyChannel channel(sent, padded_bits);
+    std::vector<float> depths(silence != nullptr ? padded_bits : 0);
+    std::vector<Lot> lots(silence != nullptr ? capacity : 0);
 
     const uint64_t end = sent.first_word + sent.words;
     for (uint64_t word = sent.first_word; word < end;) {
@@ -154,14 +195,23 @@ void send_pieces(const SimulatedCode& code,
             source, rows, reinterpret_cast<uint32_t*>(packed.data()));
         kernels::bit_kernels().unpack(packed.data(), 0, 1, capacity * k, messages.data());
         code.encode(messages.data(), capacity, codewords.data());
-        channel.send(codewords.data(), piece, llrs.data());
+        if (silence != nullptr) {
+            silence->choose(silence_stream(piece), capacity, depths.data(), lots.data());
+        }
+        if (sent.own_channel) {
+            sent.own_channel(codewords.data(), capacity, piece, llrs.data());
+        } else {
+            channel.send(
+                codewords.data(), silence != nullptr ? depths.data() : nullptr, piece, llrs.data());
+        }
 
         const std::size_t skipped = word % capacity;
         const std::size_t words = std::min<uint64_t>(capacity - skipped, end - word);
         receive({ messages.data() + skipped * k,
                   codewords.data() + skipped * n,
                   llrs.data() + skipped * n,
-                  words });
+                  words,
+                  silence != nullptr ? lots.data() + skipped : nullptr });
         word += words;
     }
 }

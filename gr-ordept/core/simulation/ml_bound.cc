@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/simulation/ml_bound.h"
 
-#include <algorithm>
-
 namespace gr::ordept {
 
 void MlBound::start(const Piece& piece) { d_lightest.assign(piece.words, Lightest()); }
@@ -23,13 +21,6 @@ void MlBound::consider(const Piece& piece, const Decisions& decisions)
     }
 }
 
-uint64_t MlBound::errors() const
-{
-    return std::count_if(d_lightest.begin(), d_lightest.end(), [](const Lightest& lightest) {
-        return lightest.wrong && lightest.excess <= 0;
-    });
-}
-
 // In double precision, sums of equal magnitudes are exact, and so are their ties.
 double MlBound::excess_weight(const Piece& piece, const Decisions& decisions, std::size_t word)
 {
@@ -39,7 +30,10 @@ double MlBound::excess_weight(const Piece& piece, const Decisions& decisions, st
     d_code.encode(decisions.messages.data() + word * decisions.k, 1, d_codeword.data());
     double excess = 0;
     for (std::size_t i = 0; i < n; ++i) {
-        excess += (sent[i] - d_codeword[i]) * static_cast<double>(llrs[i]);
+        // A user's channel may give infinite LLRs, and zero times infinity is no number.
+        if (sent[i] != d_codeword[i]) {
+            excess += sent[i] != 0 ? llrs[i] : -llrs[i];
+        }
     }
     return excess;
 }

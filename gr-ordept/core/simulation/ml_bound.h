@@ -24,7 +24,10 @@ public:
     void start(const Piece& piece);
     //! Takes one decoder's decisions, after its Scorer has listed the errors.
     void consider(const Piece& piece, const Decisions& decisions);
-    uint64_t errors() const;
+    bool is_error(std::size_t word) const
+    {
+        return d_lightest[word].wrong && d_lightest[word].excess <= 0;
+    }
 
 private:
     //! The lightest codeword so far for one word.

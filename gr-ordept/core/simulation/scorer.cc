@@ -27,28 +27,39 @@ double thread_seconds()
 
 } // namespace
 
-void Scorer::receive(const Piece& piece, Decisions& decisions)
+Piece Scorer::receive(Piece piece, Decisions& decisions)
 {
+    decisions.errors.clear();
+    if (d_weights != nullptr) {
+        piece.words = d_weights->words_above(d_least_weight);
+    }
+    if (piece.words == 0) {
+        return piece;
+    }
     // Counting goes first, so that it pays for the tables that a code builds on first use.
     if (d_counter) {
         count_operations(piece, decisions);
     }
     decode(piece, decisions);
     d_tally.words += piece.words;
-    decisions.errors.clear();
     for (std::size_t word = 0; word < piece.words; ++word) {
         count_queries(decisions.queries[word]);
         count_errors(piece, decisions, word);
     }
+    return piece;
 }
 
-Tally Scorer::tally() const
+Tally Scorer::tally(uint64_t words) const
 {
     Tally result = d_tally;
     for (uint32_t queries = 0; queries < exact_queries; ++queries) {
         if (d_few_queries[queries] > 0) {
             result.query_histogram[queries] = d_few_queries[queries];
         }
+    }
+    if (words > result.words) {
+        result.query_histogram[0] += words - result.words;
+        result.words = words;
     }
     return result;
 }
@@ -99,6 +110,11 @@ void Scorer::count_errors(const Piece& piece, Decisions& decisions, std::size_t 
     d_tally.failures += failed ? 1 : 0;
     d_tally.bit_errors += wrong;
     d_tally.squared_bit_errors += wrong * wrong;
+    if (d_weights != nullptr) {
+        d_weights->add(d_tally.weighted_word_errors, word, d_least_weight);
+        d_weights->add(
+            d_tally.weighted_bit_errors, word, d_least_weight, static_cast<double>(wrong));
+    }
 }
 
 } // namespace gr::ordept

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/simulation/channel.h"
+#include "core/simulation/word_weights.h"
 
 #include <array>
 
@@ -27,14 +27,21 @@ struct Decisions {
 class Scorer
 {
 public:
-    //! `counter` is empty, or the same decoder set to count its operations.
-    Scorer(SimulatedDecoder timed, SimulatedDecoder counter)
-        : d_timed(std::move(timed)), d_counter(std::move(counter))
+    //! `counter` is empty, or the same decoder set to count its operations. `weights` is nullptr
+    //! unless the transmission is biased.
+    Scorer(SimulatedDecoder timed,
+           SimulatedDecoder counter,
+           WordWeights* weights,
+           double least_weight)
+        : d_timed(std::move(timed)), d_counter(std::move(counter)), d_weights(weights),
+          d_least_weight(least_weight)
     {
     }
 
-    void receive(const Piece& piece, Decisions& decisions);
-    Tally tally() const;
+    //! Returns the part of the piece that it has decoded, which is all unless there are weights.
+    Piece receive(Piece piece, Decisions& decisions);
+    //! Of the `words` that were sent, those that it did not decode count as taking no queries.
+    Tally tally(uint64_t words) const;
 
     //! Query counts under this are kept exactly.
     static constexpr uint32_t exact_queries = 128;
@@ -47,6 +54,8 @@ private:
 
     SimulatedDecoder d_timed;
     SimulatedDecoder d_counter;
+    WordWeights* d_weights;
+    double d_least_weight;
     Tally d_tally;
     //! The common end of the histogram, spared the search of a map.
     std::array<uint64_t, exact_queries> d_few_queries{};

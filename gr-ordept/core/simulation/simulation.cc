@@ -3,8 +3,10 @@
 
 #include "core/simulation/ml_bound.h"
 #include "core/simulation/scorer.h"
+#include "core/support/require.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::ordept {
 namespace {
@@ -16,31 +18,6 @@ uint32_t count_wrong_signs(const Piece& piece, std::size_t n)
         wrong += static_cast<uint8_t>(piece.llrs[i] > 0) ^ piece.codewords[i];
     }
     return wrong;
-}
-
-std::vector<Tally>
-run(const SimulatedCode& code, std::vector<Scorer> scorers, const Transmission& sent)
-{
-    Decisions decisions(words_per_piece(code.n()), code.k());
-    MlBound bound(code);
-    uint64_t channel_errors = 0;
-    uint64_t ml_errors = 0;
-    send_pieces(code, sent, [&](const Piece& piece) {
-        bound.start(piece);
-        for (Scorer& scorer : scorers) {
-            scorer.receive(piece, decisions);
-            bound.consider(piece, decisions);
-        }
-        ml_errors += bound.errors();
-        channel_errors += count_wrong_signs(piece, code.n());
-    });
-    std::vector<Tally> tallies;
-    for (const Scorer& scorer : scorers) {
-        Tally& tally = tallies.emplace_back(scorer.tally());
-        tally.channel_errors = channel_errors;
-        tally.ml_errors = ml_errors;
-    }
-    return tallies;
 }
 
 //! Adapts a code and its decoder that have the methods of Code and Decoder.
@@ -65,13 +42,14 @@ public:
     std::vector<Tally> simulate(const std::vector<Options>& decoders,
                                 const Transmission& sent) const
     {
-        std::vector<Scorer> scorers;
+        std::vector<SimulatedDecoder> timed;
+        std::vector<SimulatedDecoder> counters;
         for (const Options& options : decoders) {
             const bool counts = options.get("count_operations") == "true";
-            scorers.emplace_back(decoder_with(options, false),
-                                 counts ? decoder_with(options, true) : nullptr);
+            timed.push_back(decoder_with(options, false));
+            counters.push_back(counts ? decoder_with(options, true) : nullptr);
         }
-        return run(*this, std::move(scorers), sent);
+        return ordept::simulate(*this, sent, timed, counters);
     }
 
 private:
@@ -113,6 +91,7 @@ std::size_t words_per_piece(int n)
 
 void transmit(const Code::sptr& code, const Transmission& sent, uint8_t* messages, float* llrs)
 {
+    require(!sent.bias, "biased words are of no use without their weights, which simulate() adds");
     send_pieces(BlockAdapter(code), sent, [&](const Piece& piece) {
         messages = std::copy_n(piece.messages, piece.words * code->k(), messages);
         llrs = std::copy_n(piece.llrs, piece.words * code->n(), llrs);
@@ -124,13 +103,61 @@ std::vector<Tally> simulate(const SimulatedCode& code,
                             const Transmission& sent,
                             bool count_operations)
 {
-    std::vector<Scorer> scorers;
-    scorers.reserve(decoders.size());
+    std::vector<SimulatedDecoder> timed;
+    std::vector<SimulatedDecoder> counters;
     for (const std::string& decoder : decoders) {
-        scorers.emplace_back(code.make_decoder(decoder, false),
-                             count_operations ? code.make_decoder(decoder, true) : nullptr);
+        timed.push_back(code.make_decoder(decoder, false));
+        counters.push_back(count_operations ? code.make_decoder(decoder, true) : nullptr);
     }
-    return run(code, std::move(scorers), sent);
+    return simulate(code, sent, timed, counters);
+}
+
+std::vector<Tally> simulate(const SimulatedCode& code,
+                            const Transmission& sent,
+                            const std::vector<SimulatedDecoder>& decoders,
+                            const std::vector<SimulatedDecoder>& counters)
+{
+    std::vector<double> least_weights(decoders.size());
+    if (sent.bias && !sent.bias->least_weights.empty()) {
+        least_weights = sent.bias->least_weights;
+    }
+    require(counters.size() == decoders.size() && least_weights.size() == decoders.size(),
+            "each decoder needs its own counter and least weight");
+    const auto silence = sent.bias ? std::make_unique<Silence>(code, sent, *sent.bias) : nullptr;
+    const auto weights = silence ? std::make_unique<WordWeights>(code, sent, *silence) : nullptr;
+    std::vector<Scorer> scorers;
+    double least_of_all = INFINITY;
+    for (std::size_t i = 0; i < decoders.size(); ++i) {
+        scorers.emplace_back(decoders[i], counters[i], weights.get(), least_weights[i]);
+        least_of_all = std::min(least_of_all, least_weights[i]);
+    }
+
+    Decisions decisions(words_per_piece(code.n()), code.k());
+    MlBound bound(code);
+    Tally shared;
+    const auto receive = [&](const Piece& whole) {
+        shared.channel_errors += count_wrong_signs(whole, code.n());
+        const Piece piece = weights ? weights->select(whole, least_of_all) : whole;
+        bound.start(piece);
+        for (Scorer& scorer : scorers) {
+            bound.consider(scorer.receive(piece, decisions), decisions);
+        }
+        for (std::size_t word = 0; word < piece.words; ++word) {
+            shared.ml_errors += bound.is_error(word) ? 1 : 0;
+            if (weights && bound.is_error(word)) {
+                weights->add(shared.weighted_ml_errors, word, least_of_all);
+            }
+        }
+    };
+    send_pieces(code, sent, receive, silence.get());
+    std::vector<Tally> tallies;
+    for (const Scorer& scorer : scorers) {
+        Tally& tally = tallies.emplace_back(scorer.tally(sent.words));
+        tally.channel_errors = shared.channel_errors;
+        tally.ml_errors = shared.ml_errors;
+        tally.weighted_ml_errors = shared.weighted_ml_errors;
+    }
+    return tallies;
 }
 
 std::vector<Tally> simulate(const Code::sptr& code,

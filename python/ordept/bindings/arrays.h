@@ -53,6 +53,16 @@ inline std::size_t count_rows(const py::array& array, py::ssize_t columns)
     return array.shape(0);
 }
 
+inline BitMatrix to_matrix(const Array<uint8_t>& array)
+{
+    if (array.ndim() != 2) {
+        throw std::invalid_argument("a matrix must have two dimensions");
+    }
+    return { static_cast<std::size_t>(array.shape(0)),
+             static_cast<std::size_t>(array.shape(1)),
+             { array.data(), array.data() + array.size() } };
+}
+
 //! Calls convert(in, words, out) without the GIL, on rows of bits.
 template <typename Convert>
 Array<uint8_t>

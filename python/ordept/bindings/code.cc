@@ -10,16 +10,6 @@ using Offset = std::optional<Array<uint8_t>>;
 //! The fields of BchTraits.
 using Bch = std::optional<std::tuple<uint32_t, int, bool>>;
 
-BitMatrix to_matrix(const Array<uint8_t>& array)
-{
-    if (array.ndim() != 2) {
-        throw std::invalid_argument("a matrix must have two dimensions");
-    }
-    return { static_cast<std::size_t>(array.shape(0)),
-             static_cast<std::size_t>(array.shape(1)),
-             { array.data(), array.data() + array.size() } };
-}
-
 Array<uint8_t> to_array(const BitMatrix& matrix)
 {
     return Array<uint8_t>({ matrix.rows, matrix.columns }, matrix.bits.data());

@@ -8,11 +8,10 @@ All error rates are for BPSK in white Gaussian noise.
 """
 
 from .error_rates import meta_converse, normal_approximation, random_coding_union, union_bound
-from .spectrum import Spectrum, light_codewords, weight_spectrum
+from .spectrum import Spectrum, weight_spectrum
 
 __all__ = [
     "Spectrum",
-    "light_codewords",
     "meta_converse",
     "normal_approximation",
     "random_coding_union",

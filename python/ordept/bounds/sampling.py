@@ -2,7 +2,7 @@
 """Estimates of how many light codewords a code has, from the words that random searches find."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -53,6 +53,18 @@ def estimated_counts(code: Code, up_to: int | None, effort: float) -> tuple[Esti
         f"sampling cannot count the codewords of weight {len(estimates)} of {code.name}, since it "
         f"finds too few of them; ask for up_to={len(estimates) - 1} or less, or raise effort"
     )
+
+
+def examples_by_weight(code: Code) -> Iterator[tuple[list[list[int]], Estimate]]:
+    """Some codewords of each weight that a second's search finds, and how many there are in all.
+
+    A codeword is the positions of its ones. The result is the same on every machine.
+    """
+    sampler = native.WeightSampler(code)
+    sampler.run(10 * WORK_OF_A_STEP)
+    for weight, sample in enumerate(sampler.samples()):
+        if sample["found"]:
+            yield sampler.examples(weight), estimate_weight(*sample.item())
 
 
 def last_of_the_lightest(estimates: Sequence[Estimate], n: int) -> int:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A code's weight spectrum, and its lightest codewords."""
+"""A code's weight spectrum."""
 
 import math
 from collections.abc import Iterable
@@ -10,10 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..codes import Code
-from ..codes.bits import Bits
 from ..codes.crc import whole_number
 from ..decoding.product import parse_code
-from ..native import native
 from .enumeration import can_enumerate, exact_counts
 from .sampling import estimated_counts, last_of_the_lightest
 
@@ -75,20 +73,6 @@ def weight_spectrum(code: Code | str, up_to: int | None = None, *, effort: float
         [round(estimate.words) for estimate in estimates] + past_n,
         [float(estimate.standard_error) for estimate in estimates] + past_n,
     )
-
-
-def light_codewords(code: Code | str, count: int) -> Bits:
-    """Up to `count` distinct nonzero codewords, as uint8 of shape [words, n], lightest first.
-
-    They are the lightest that a search of under a second finds, the same on every machine, and
-    have no offset added. Where a weight has more words than fit, those given are a random choice.
-    Up to k = 22 the search tries every codeword. On a long and strong code, such as rs(255,223),
-    it finds only words far above the minimum distance.
-    """
-    code = as_plain_code(code)
-    if (count := whole_number(count, "count")) < 0:
-        raise ValueError(f"count must be 0 or more, not {count}")
-    return native.light_codewords(code, min(count, 2**62))
 
 
 def as_plain_code(code: Code | str) -> Code:

@@ -9,6 +9,7 @@ import platform
 import signal
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from .. import __version__
 from ..build_record import GNURADIO_VERSION, WHY_NO_BLOCKS
@@ -21,10 +22,30 @@ def describe_version() -> str:
     return f"{version}. The blocks were left out: {WHY_NO_BLOCKS}" if WHY_NO_BLOCKS else version
 
 
+class StoreTheLast(argparse.Action):
+    """Keeps an option's last value, as scripts expect, and records all for note_ignored()."""
+
+    def __call__(self, _parser: Any, arguments: Any, value: Any, flag: str | None = None) -> None:
+        given = vars(arguments).setdefault("given", {})
+        given.setdefault(self.dest, []).append((flag, str(value)))
+        setattr(arguments, self.dest, value)
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, StoreTheLast)
+
+
+def note_ignored(arguments: argparse.Namespace) -> None:
+    for *earlier, (_, last) in vars(arguments).get("given", {}).values():
+        for flag, value in earlier:
+            if value != last:
+                print(f"note: {flag} takes one value, so {value} was ignored", file=sys.stderr)
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="gr_ordept", description="Soft decoding of block codes and CRCs."
-    )
+    parser = Parser(prog="gr_ordept", description="Soft decoding of block codes and CRCs.")
     parser.add_argument("--version", action="version", version=describe_version())
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in pkgutil.iter_modules(commands.__path__):
@@ -43,6 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status = arguments.run(arguments)
         sys.stdout.flush()
+        note_ignored(arguments)
     except BrokenPipeError:
         # Python would otherwise complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

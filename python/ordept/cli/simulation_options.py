@@ -22,6 +22,7 @@ def add_channel(parser: argparse.ArgumentParser) -> None:
         ),
         ("--pre-fec-ber", "P", "in place of --ebn0: the channel's bit error rates before decoding"),
         ("--crossover", "P", "the same as --channel bsc --pre-fec-ber"),
+        ("--erasure", "P", "the erasure channel, by the probability that a bit is erased"),
     ):
         points.add_argument(flag, nargs="+", action="extend", metavar=metavar, help=text)
     # argparse would take -2:2:1 for a flag.
@@ -29,9 +30,9 @@ def add_channel(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--channel",
         type=str.lower,
-        choices=("awgn", "rayleigh", "bsc"),
+        choices=("awgn", "rayleigh", "bsc", "bec", "erasure"),
         help="white Gaussian noise (the default), Rayleigh fading with known gains, "
-        "or the binary symmetric channel",
+        "the binary symmetric channel, or the erasure channel under either name",
     )
     parser.add_argument(
         "--modulation",
@@ -42,21 +43,34 @@ def add_channel(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_link(arguments: argparse.Namespace) -> tuple[Any, Any, list[float]]:
-    """The code, the channel and each point's Eb/N0."""
+def read_link(arguments: argparse.Namespace, name: str) -> tuple[Any, Any, list[float]]:
+    """The code of this name, the channel and each point's Eb/N0."""
     from ..simulation import Channel
     from ..simulation.codes import parse_any_code
 
-    code = parse_any_code(arguments.code)
-    model = arguments.channel or ("bsc" if arguments.crossover else "awgn")
-    if arguments.crossover and model != "bsc":
-        raise ValueError(f"--crossover is for --channel bsc; {model} takes --pre-fec-ber")
-    channel = Channel(model, arguments.modulation)
+    code = parse_any_code(name)
+    flag, texts, implied = next(
+        choice
+        for choice in (
+            ("--ebn0", arguments.ebn0, None),
+            ("--pre-fec-ber", arguments.pre_fec_ber, None),
+            ("--crossover", arguments.crossover, "bsc"),
+            ("--erasure", arguments.erasure, "bec"),
+        )
+        if choice[1]
+    )
+    channel = Channel(arguments.channel or implied or "awgn", arguments.modulation)
+    if implied not in (None, channel.model):
+        fitting = "--erasure" if channel.model == "bec" else "--pre-fec-ber"
+        raise ValueError(f"{flag} is for --channel {implied}; {channel.model} takes {fitting}")
+    values = parse_values(flag, texts)
     if arguments.ebn0:
-        return code, channel, parse_ebn0(arguments.ebn0)
-    flag = "--crossover" if arguments.crossover else "--pre-fec-ber"
-    rates = parse_values(flag, arguments.crossover or arguments.pre_fec_ber)
-    return code, channel, [channel.ebn0_at(code.rate, rate) for rate in rates]
+        return code, channel, values
+    if arguments.erasure:
+        if not all(0 < value < 1 for value in values):
+            raise ValueError("--erasure takes probabilities between 0 and 1")
+        values = [value / 2 for value in values]
+    return code, channel, [channel.ebn0_at(code.rate, rate) for rate in values]
 
 
 def add_seed_and_workers(parser: argparse.ArgumentParser) -> None:
@@ -84,10 +98,6 @@ def count(text: str) -> int:
     if not number.is_integer():
         raise ValueError(text)
     return int(number)
-
-
-def parse_ebn0(texts: list[str]) -> list[float]:
-    return parse_values("--ebn0", texts)
 
 
 def parse_values(flag: str, texts: list[str]) -> list[float]:

@@ -5,7 +5,7 @@ import threading
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..codes import Code, as_code
 from ..decoding.decoder import (
@@ -99,6 +99,16 @@ class NumbaDecoder:
         arrays = self.correct(soft.astype(np.float32, copy=False))._asdict()
         arrays["message"] = self.code.extract_messages(arrays["codeword"])
         return Result(**with_leading_shape(arrays, shape))
+
+    def decode_messages(self, llr: ArrayLike) -> NDArray[np.uint8]:
+        """Decodes soft values of shape [..., n] to message bits of shape [..., k]."""
+        return self.decode(llr).message
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_work_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _work_lock=threading.Lock())
 
     def correct(self, soft: Floats, *, may_stop_early: bool = False) -> Outputs:
         """The search alone, on a contiguous array of shape [words, n].

@@ -8,32 +8,42 @@ from ..optional import needs
 
 MODULATIONS = ("bpsk", "qpsk", "16qam")
 #: Each model's name, and what a plot calls it.
-MODELS = {"awgn": "AWGN", "rayleigh": "Rayleigh fading", "bsc": "binary symmetric channel"}
+MODELS = {
+    "awgn": "AWGN",
+    "rayleigh": "Rayleigh fading",
+    "bsc": "binary symmetric channel",
+    "bec": "binary erasure channel",
+}
+BINARY_MODELS = ("bsc", "bec")
 MAX_DECIBELS = 100
 
 
 @dataclass(frozen=True)
 class Channel:
-    """A `model`, "awgn", "rayleigh" or "bsc", and a `modulation`, "bpsk", "qpsk" or "16qam".
+    """A `model`, "awgn", "rayleigh", "bsc" or "bec", and a `modulation`, "bpsk", "qpsk" or "16qam".
 
-    The binary symmetric channel is BPSK over AWGN with hard decisions, so it has an Eb/N0.
+    The binary symmetric channel is BPSK over AWGN with hard decisions, so it has an Eb/N0. The
+    erasure channel, also called "erasure", erases twice as many bits as that one gets wrong. Half
+    of those would be guessed wrong, so its erasure probability is twice its `pre_fec_ber`.
     """
 
     model: str = "awgn"
     modulation: str = "bpsk"
 
     def __post_init__(self) -> None:
+        if self.model == "erasure":
+            object.__setattr__(self, "model", "bec")
         for kind, name, names in (
             ("channel", self.model, MODELS),
             ("modulation", self.modulation, MODULATIONS),
         ):
             if name not in names:
                 raise ValueError(f"unknown {kind} {name!r}; choose from {', '.join(names)}")
-        if self.model == "bsc" and self.modulation != "bpsk":
-            raise ValueError(f"the binary symmetric channel carries bits, not {self.modulation}")
+        if self.model in BINARY_MODELS and self.modulation != "bpsk":
+            raise ValueError(f"the {self} carries bits, not {self.modulation}")
 
     def __str__(self) -> str:
-        if self.model == "bsc":
+        if self.model in BINARY_MODELS:
             return MODELS[self.model]
         return f"{self.modulation.upper()} over {MODELS[self.model]}"
 

@@ -8,14 +8,18 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from ..codes import Code
 from ..decoding.decoder import Decoder, gather_settings
+from ..decoding.product import ProductCode, ProductDecoder
 from .channels import BPSK_OVER_AWGN, MAX_DECIBELS, Channel
 from .codes import AnyCode, decoder_options, parse_any_code
+from .own import OwnChannel, OwnDecoder
 
-#: "name:option=value,...", or a function that gives that for an Eb/N0.
-Specification = str | Callable[[float], str]
+#: "name:option=value,...", an object with a method decode_messages(llr), or a function that gives
+#: either for an Eb/N0.
+Specification = Any
 DEFAULT_ERRORS = 100
 
 
@@ -24,36 +28,106 @@ class Experiment:
 
     The words depend on the code, the channel, the seed and the Eb/N0 alone. `decoders` may map
     labels to decoders; otherwise each is its own label. `count_operations` takes a second decoding.
+
+    A decoder is "name:option=value,...", or any object whose decode_messages(llr) maps LLRs of
+    shape [words, n], positive for bit 1, to bits of shape [words, k]. A function of the Eb/N0 may
+    give either. `channel` is a Channel, or a function (codewords, sigma, rng) that returns LLRs:
+    sigma is the noise that symbols of ±1 would meet at this Eb/N0, and rng a numpy Generator.
+
+    `rare` estimates low error rates by importance sampling. Once a decoder's block error rate is
+    under `min_bler`, the higher Eb/N0 are left out.
     """
 
     def __init__(
         self,
         code: AnyCode | str,
-        decoders: Iterable[str] | Mapping[str, Specification] | str,
+        decoders: Iterable[Specification] | Mapping[str, Specification] | Specification,
         ebn0: Iterable[float],
         seed: int = 1,
         count_operations: bool = True,
-        channel: Channel = BPSK_OVER_AWGN,
+        channel: Channel | Callable[..., Any] = BPSK_OVER_AWGN,
+        *,
+        rare: bool = False,
+        min_bler: float = 0,
     ) -> None:
-        if not isinstance(channel, Channel):
-            raise ValueError(f"channel must be such as Channel('awgn', 'qpsk'), not {channel!r}")
-        self.channel = channel
+        if not (isinstance(channel, Channel) or callable(channel)):
+            raise ValueError(
+                "channel must be such as Channel('awgn', 'qpsk'), or a function of "
+                f"(codewords, sigma, rng), not {channel!r}"
+            )
+        self.channel = channel if isinstance(channel, Channel) else OwnChannel(channel)
+        if isinstance(code, list | tuple):
+            raise ValueError("an Experiment has one code; give simulate() a list of experiments")
         self.code = parse_any_code(code)
-        if not isinstance(decoders, Mapping):
-            decoders = {
-                name: name for name in ([decoders] if isinstance(decoders, str) else decoders)
-            }
-        self.labels = tuple(decoders)
+        labelled = with_labels(decoders)
+        self.labels = tuple(labelled)
         self.ebn0 = as_levels(ebn0)
         self.seed = operator.index(seed)
         self.count_operations = count_operations
+        self.rare, self.min_bler = bool(rare), min_bler
         if not self.labels:
             raise ValueError("an experiment needs at least one decoder")
+        if not 0 <= min_bler < 1:
+            raise ValueError(f"min_bler must be a rate under 1, such as 1e-8, not {min_bler}")
+        if rare:
+            check_weightable(self.channel)
         #: For each Eb/N0, the decoders in canonical form, with tuned files looked up.
-        self.specifications = {
-            level: [resolve_decoder(self.code, decoder, level) for decoder in decoders.values()]
+        self.decoders = {
+            level: [resolve_decoder(self.code, *entry, level) for entry in labelled.items()]
             for level in self.ebn0
         }
+        #: The same as texts, which is how files name them.
+        self.specifications = {level: list(map(str, each)) for level, each in self.decoders.items()}
+
+    @property
+    def has_own_parts(self) -> bool:
+        """Whether the channel or a decoder is the user's."""
+        parts = [self.channel, *(part for each in self.decoders.values() for part in each)]
+        return any(isinstance(part, OwnChannel | OwnDecoder) for part in parts)
+
+
+def as_experiments(given: Experiment | Iterable[Experiment]) -> list[Experiment]:
+    """Rows and curves are told apart by their code's name, their label and their channel."""
+    experiments = list(given) if isinstance(given, Iterable) else [given]
+    if not experiments or not all(isinstance(each, Experiment) for each in experiments):
+        raise ValueError(f"expected an Experiment or a list of them, not {given!r}")
+    curves = [(e.code.name, label, str(e.channel)) for e in experiments for label in e.labels]
+    for name, label, channel in curves:
+        if curves.count((name, label, channel)) > 1:
+            raise ValueError(
+                f"two experiments have the code {name}, the decoder {label} and the same channel; "
+                "give their codes other names, or their decoders other labels"
+            )
+    return experiments
+
+
+def check_weightable(channel: Channel | OwnChannel) -> None:
+    if isinstance(channel, OwnChannel):
+        reason = "its densities are not known"
+    elif channel.modulation == "16qam" or (channel.model, channel.modulation) == (
+        "rayleigh",
+        "qpsk",
+    ):
+        reason = "the bits of a symbol depend on each other"
+    else:
+        return
+    raise ValueError(f"rare errors cannot be weighted on the channel {channel}, since {reason}")
+
+
+def is_decoder(value: object) -> bool:
+    return isinstance(value, str | ProductDecoder) or hasattr(value, "decode_messages")
+
+
+def with_labels(decoders: Any) -> Mapping[str, Specification]:
+    if isinstance(decoders, Mapping):
+        return decoders
+    labelled: dict[str, Specification] = {}
+    is_one = is_decoder(decoders) or not isinstance(decoders, Iterable)
+    for decoder in [decoders] if is_one else decoders:
+        label = decoder if isinstance(decoder, str) else type(decoder).__name__
+        if labelled.setdefault(label, decoder) != decoder:
+            raise ValueError(f"two decoders would be labelled {label}; give a dict of labels")
+    return labelled
 
 
 def as_levels(ebn0: Iterable[float]) -> tuple[float, ...]:
@@ -67,9 +141,23 @@ def as_levels(ebn0: Iterable[float]) -> tuple[float, ...]:
     return tuple(sorted(levels))
 
 
-def resolve_decoder(code: AnyCode, decoder: Specification, ebn0: float) -> str:
-    if callable(decoder):
+def resolve_decoder(
+    code: AnyCode, label: str, decoder: Specification, ebn0: float
+) -> str | OwnDecoder:
+    if callable(decoder) and not is_decoder(decoder):
         decoder = decoder(ebn0)
+    if not is_decoder(decoder):
+        raise ValueError(
+            f"the decoder {label!r} must be a name, an object with a method decode_messages(llr), "
+            f"or a function of the Eb/N0 that returns one of those, not {type(decoder).__name__}"
+        )
+    theirs = getattr(decoder, "code", None)
+    if isinstance(theirs, Code | ProductCode) and theirs.fingerprint != code.fingerprint:
+        raise ValueError(f"the decoder {label!r} is for {theirs.name}, not for {code.name}")
+    if type(decoder) in (Decoder, ProductDecoder):
+        return str(decoder.options)
+    if not isinstance(decoder, str):
+        return OwnDecoder(decoder, label, code.k)
     _, settings = gather_settings(decoder, {})
     follows_channel = "tuned" in settings and "ebn0" not in settings
     return str(decoder_options(code, decoder, ebn0=ebn0 if follows_channel else None))

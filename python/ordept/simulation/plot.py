@@ -10,8 +10,8 @@ from typing import Any
 
 from ..documents import write_whole
 from ..optional import needs
-from .channels import Channel
-from .rows import Row
+from .rows import Curve, Row, curve_of
+from .theory import TheoryCurve
 
 FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg")
 MARKERS = "os^vDPX<>*"
@@ -32,6 +32,9 @@ PANELS = {
 ALL_PANELS: Panels = tuple(PANELS.values())
 BOUND_LABEL = "Maximum-likelihood lower bound"
 MOST_PRE_FEC_TICKS = 6
+THEORY_LINES = {"normal": ":", "rcu": "-.", "meta-converse": "-", "union": (0, (5, 1, 1, 1, 1, 1))}
+#: These tell the bounds of different sizes of code apart.
+GREYS = ("0", "0.45", "0.7")
 
 
 def check_plot_format(path: Path) -> None:
@@ -46,7 +49,125 @@ def choose_panels(names: Iterable[str]) -> Panels:
     return tuple(PANELS[name] for name in chosen)
 
 
-def write_plot(path: Path, rows: list[Row], panels: Panels = ALL_PANELS) -> None:
+class Chart:
+    """What all panels share: the curves, their names and styles, and the horizontal axis."""
+
+    def __init__(self, rows: list[Row], theory: Iterable[TheoryCurve]) -> None:
+        self.rows, self.theory = rows, list(theory)
+        self.curves: dict[Curve, list[Row]] = {}
+        for row in rows:
+            self.curves.setdefault(curve_of(row), []).append(row)
+        codes, decoders, channels = (
+            list(dict.fromkeys(part)) for part in zip(*self.curves, strict=True)
+        )
+        # What all curves have in common goes into the title, and the rest into their labels.
+        self.varies = (len(codes) > 1, len(decoders) > 1, len(channels) > 1)
+        named = (codes, decoders if len(codes) > 1 else [], channels)
+        self.title = ", ".join(each[0] for each in named if len(each) == 1)
+        self.codes = codes
+        is_erasure = all(row["channel"] == "bec" and row["modulation"] for row in rows)
+        self.x = "erasure_probability" if is_erasure else "ebn0_db"
+        self.x_title = "Erasure probability" if is_erasure else "$E_b/N_0$ (dB)"
+
+    def label(self, curve: Curve) -> str:
+        return ", ".join(itertools.compress(curve, self.varies)) or curve[1]
+
+    def colour(self, curve: Curve) -> str:
+        """Several codes have a colour each. The curves of a single code have one each too."""
+        return (
+            f"C{self.codes.index(curve[0]) if self.varies[0] else list(self.curves).index(curve)}"
+        )
+
+    def draw_panel(self, axes: Any, column: str, title: str) -> dict[str, Any]:
+        """Returns the lines by their labels."""
+        lines = {
+            self.label(curve): self.draw_curve(axes, curve, column, marker)
+            for curve, marker in zip(self.curves, itertools.cycle(MARKERS))
+        }
+        # Every panel spans all the points, even those where it has nothing to show.
+        axes.update_datalim([(row[self.x], 1) for row in self.rows], updatey=False)
+        axes.set_ylabel(title)
+        axes.grid(which="major", alpha=0.4)
+        axes.grid(which="minor", alpha=0.12)
+        if any(row[column] for row in self.rows):
+            axes.set_yscale("log")
+        else:
+            note = "not counted" if self.rows[0][column] is None else "all zero"
+            axes.text(0.5, 0.5, note, ha="center", transform=axes.transAxes)
+            axes.set_yticks([])
+        if column == "bler":
+            lines |= self.draw_ml_bounds(axes) | self.draw_theory(axes)
+        return lines
+
+    def draw_curve(self, axes: Any, curve: Curve, column: str, marker: str) -> Any:
+        """Leaves out zeros, which a logarithmic axis cannot show."""
+        rows, colour = self.curves[curve], self.colour(curve)
+        points = [row[self.x] for row in rows], [row[column] or math.nan for row in rows]
+        (line,) = axes.plot(*points, color=colour, marker=marker, markerfacecolor="none", lw=1.2)
+        shown = [row for row in rows if row[column] and f"{column}_low" in row]
+        ends = (
+            [row[name] for row in shown] for name in (self.x, f"{column}_low", f"{column}_high")
+        )
+        axes.vlines(*ends, color=colour, linewidth=1)
+        return line
+
+    def draw_ml_bounds(self, axes: Any) -> dict[str, Any]:
+        lines = {}
+        for curve, rows in {(c[0], "", c[2]): rows for c, rows in self.curves.items()}.items():
+            if any(row["ml_bound"] for row in rows):
+                style = (
+                    {"color": self.colour(curve)}
+                    if self.varies[0]
+                    else {"color": "k", "marker": "."}
+                )
+                points = (
+                    [row[self.x] for row in rows],
+                    [row["ml_bound"] or math.nan for row in rows],
+                )
+                axes.plot(*points, "--", linewidth=1, **style)
+                # One black line in the legend stands for the bounds of all codes.
+                (lines[BOUND_LABEL],) = axes.plot(
+                    [], [], "--", linewidth=1, **style | {"color": "k"}
+                )
+        return lines
+
+    def draw_theory(self, axes: Any) -> dict[str, Any]:
+        """The bounds may leave the plot at its foot, since they can fall far below any code."""
+        if not self.theory:
+            return {}
+        foot = axes.get_ylim()[0] if axes.get_yscale() == "log" else None
+        lines = {}
+        for curve in self.theory:
+            sizes = [each.label for each in self.theory if each.bound == curve.bound]
+            colour = GREYS[sizes.index(curve.label) % len(GREYS)]
+            if curve.code in self.codes and self.varies[0]:
+                colour = f"C{self.codes.index(curve.code)}"
+            style = {"color": colour, "linestyle": THEORY_LINES[curve.bound], "linewidth": 1.2}
+            marker = "_" if len(curve.ebn0) == 1 else ""
+            (lines[curve.label],) = axes.semilogy(curve.ebn0, curve.bler, marker=marker, **style)
+        axes.set_ylim(foot, min(axes.get_ylim()[1], 1.2))
+        return lines
+
+    def add_pre_fec_axis(self, axes: Any) -> None:
+        """Labels the points along the top, leaving out those that would crowd the one before."""
+        rates = {row["ebn0_db"]: row["pre_fec_ber"] for row in self.rows}
+        # Different codes and channels meet different bit error rates at one Eb/N0.
+        if self.x != "ebn0_db" or None in rates.values() or self.varies[0] or self.varies[2]:
+            return
+        gap = (max(rates) - min(rates)) / MOST_PRE_FEC_TICKS
+        levels: list[float] = []
+        for level in sorted(rates):
+            if not levels or level - levels[-1] > gap:
+                levels.append(level)
+        top = axes.secondary_xaxis("top")
+        top.set_xticks(levels)
+        top.set_xticklabels([f"{rates[level]:.2g}" for level in levels], fontsize="small")
+        top.set_xlabel("Bit error rate before decoding", fontsize="small")
+
+
+def write_plot(
+    path: Path, rows: list[Row], panels: Panels = ALL_PANELS, theory: Iterable[TheoryCurve] = ()
+) -> None:
     """Draws up to three panels side by side, and more in two lines."""
     # Without pyplot, so that no display is looked for.
     with needs("matplotlib"):
@@ -54,80 +175,30 @@ def write_plot(path: Path, rows: list[Row], panels: Panels = ALL_PANELS) -> None
 
     lines = 1 if len(panels) <= 3 else 2
     columns = math.ceil(len(panels) / lines)
-    figure = Figure()
-    channel = Channel(rows[0]["channel"], rows[0]["modulation"])
-    figure.suptitle(f"{as_plain_text(rows[0]['code'])}, {channel}")
+    figure, chart = Figure(), Chart(rows, theory)
+    figure.suptitle(as_plain_text(chart.title))
     legend: dict[str, Any] = {}
     for index, panel in enumerate(panels):
         axes = figure.add_subplot(lines, columns, index + 1)
-        legend |= draw_panel(axes, rows, *panel)
+        legend |= chart.draw_panel(axes, *panel)
         if index < columns:
-            add_pre_fec_axis(axes, rows)
+            chart.add_pre_fec_axis(axes)
         if index + columns >= len(panels):
-            axes.set_xlabel("$E_b/N_0$ (dB)")
+            axes.set_xlabel(chart.x_title)
 
-    width = max(4.8 * columns, 6.4)
+    # A single panel with several codes is a paper's main figure, and gets more room.
+    scale = 1.4 if len(panels) == 1 and chart.varies[0] else 1
+    width = max(4.8 * columns, 6.4) * scale
     names = [as_plain_text(name) for name in legend]
     legend_columns = max(min(len(names), int(12 * width) // (max(map(len, names)) + 8)), 1)
     legend_height = 0.25 * math.ceil(len(names) / legend_columns) + 0.15
-    height = 3.4 * lines + 1 + legend_height
+    height = (3.4 * lines + 1) * scale + legend_height
     figure.set_size_inches(width, height)
     figure.legend(legend.values(), names, loc="lower center", ncol=legend_columns, frameon=False)
     figure.tight_layout(rect=(0, legend_height / height, 1, 1))
     picture = io.BytesIO()
     figure.savefig(picture, format=path.suffix[1:].lower(), dpi=100)
     write_whole(path, picture.getvalue())
-
-
-def draw_panel(axes: Any, rows: list[Row], column: str, title: str) -> dict[str, Any]:
-    """Returns the curves by their labels."""
-    decoders = dict.fromkeys(row["decoder"] for row in rows)
-    curves = {
-        decoder: draw_curve(
-            axes, [row for row in rows if row["decoder"] == decoder], column, marker
-        )
-        for decoder, marker in zip(decoders, itertools.cycle(MARKERS))
-    }
-    if column == "bler" and any(row["ml_bound"] for row in rows):
-        bound = {row["ebn0_db"]: row["ml_bound"] or math.nan for row in rows}
-        (curves[BOUND_LABEL],) = axes.plot(list(bound), list(bound.values()), "k.--", linewidth=1)
-    # Every panel spans all the points, even those where it has nothing to show.
-    axes.update_datalim([(row["ebn0_db"], 1) for row in rows], updatey=False)
-    axes.set_ylabel(title)
-    axes.grid(which="major", alpha=0.4)
-    axes.grid(which="minor", alpha=0.12)
-    if any(row[column] for row in rows):
-        axes.set_yscale("log")
-    else:
-        note = "not counted" if rows[0][column] is None else "all zero"
-        axes.text(0.5, 0.5, note, ha="center", transform=axes.transAxes)
-        axes.set_yticks([])
-    return curves
-
-
-def add_pre_fec_axis(axes: Any, rows: list[Row]) -> None:
-    """Labels the points along the top, leaving out those that would crowd the one before."""
-    rates = {row["ebn0_db"]: row["pre_fec_ber"] for row in rows}
-    gap = (max(rates) - min(rates)) / MOST_PRE_FEC_TICKS
-    levels: list[float] = []
-    for level in sorted(rates):
-        if not levels or level - levels[-1] > gap:
-            levels.append(level)
-    top = axes.secondary_xaxis("top")
-    top.set_xticks(levels)
-    top.set_xticklabels([f"{rates[level]:.2g}" for level in levels], fontsize="small")
-    top.set_xlabel("Bit error rate before decoding", fontsize="small")
-
-
-def draw_curve(axes: Any, rows: list[Row], column: str, marker: str) -> Any:
-    """Leaves out zeros, which a logarithmic axis cannot show."""
-    levels = [row["ebn0_db"] for row in rows]
-    values = [row[column] or math.nan for row in rows]
-    (line,) = axes.plot(levels, values, marker=marker, markerfacecolor="none", linewidth=1.2)
-    shown = [row for row in rows if row[column] and f"{column}_low" in row]
-    ends = ([row[name] for row in shown] for name in ("ebn0_db", f"{column}_low", f"{column}_high"))
-    axes.vlines(*ends, color=line.get_color(), linewidth=1)
-    return line
 
 
 def as_plain_text(text: str) -> str:

@@ -5,16 +5,39 @@ import itertools
 import time
 from collections.abc import Iterator
 from concurrent import futures
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from .batches import Link, simulate_batch
+from .batches import Bias, Link, simulate_batch
 from .experiment import Experiment, Limits
+from .own import OwnDecoder
+from .pilot import run_pilot
 from .tally import Tally
 from .workers import Workers
 
 POLL_SECONDS = 0.25
 # Slow decoders must not be handed large batches before the small ones have shown the need.
 MAX_LEAD = 8
+
+
+class Witness(NamedTuple):
+    """One batch's results. Repeating it shows whether a user's decoder or channel has changed."""
+
+    first_word: int
+    words: int
+    word_errors: list[int]
+    bit_errors: list[int]
+    channel_errors: int
+
+    @classmethod
+    def of(cls, first_word: int, batch: list[Tally]) -> "Witness":
+        errors = [tally.word_errors for tally in batch], [tally.bit_errors for tally in batch]
+        return cls(first_word, batch[0].words, *errors, batch[0].channel_errors)
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it has so many errors that another decoder would hardly make the same."""
+        return min(self.word_errors) >= 5
 
 
 @dataclass
@@ -26,6 +49,9 @@ class Point:
     #: Batches that finished before their turn, by their first word.
     early: dict[int, list[Tally]] = field(default_factory=dict)
     seconds: float = 0.0
+    #: This is None for a plain simulation, and before the pilot run of a rare one.
+    bias: Bias | None = None
+    witness: Witness | None = None
 
     @classmethod
     def empty(cls, experiment: Experiment, ebn0: float) -> "Point":
@@ -37,8 +63,22 @@ class Point:
         return self.tallies[0].words
 
     @property
+    def has_started(self) -> bool:
+        return bool(self.words or self.early)
+
+    @property
     def errors(self) -> int:
+        """The least of any decoder. Under a bias, they are effective errors, as far as more
+        words can raise those.
+        """
+        if self.bias:
+            return int(min(tally.weighted_word_errors.sampled_errors for tally in self.tallies))
         return min(tally.word_errors for tally in self.tallies)
+
+    def is_below(self, bler: float) -> bool:
+        """Whether any decoder's block error rate is."""
+        weighted = (tally.weighted_word_errors.total for tally in self.tallies)
+        return (min(weighted) if self.bias else self.errors) < bler * self.words
 
     def share_done(self, limits: Limits) -> float:
         timed = limits.timed_share(self.seconds) if self.words else 0
@@ -48,6 +88,8 @@ class Point:
         """Stops at the same batch however many workers ran ahead."""
         while self.words in self.early and limits.counted_share(self.errors, self.words) < 1:
             batch = self.early.pop(self.words)
+            if not (self.witness and self.witness.is_telling):
+                self.witness = Witness.of(self.words, batch)
             self.tallies = [total + part for total, part in zip(self.tallies, batch, strict=True)]
 
     def drop_early_past(self, word_limit: int) -> None:
@@ -71,6 +113,12 @@ class PointRun:
     ) -> None:
         self.experiment, self.point, self.limits, self.workers = experiment, point, limits, workers
         self.link = Link.at(experiment.code, point.ebn0_db, experiment.seed, experiment.channel)
+        # The point's texts differ from the experiment's if an earlier release began it.
+        self.decoders = [
+            given if isinstance(given, OwnDecoder) else text
+            for given, text in zip(experiment.decoders[point.ebn0_db], point.decoders, strict=True)
+        ]
+        self.needs_pilot = experiment.rare and not point.has_started
         self.running: dict[futures.Future[list[Tally]], range] = {}
         self.started = time.monotonic() - point.seconds
         if limits.words:
@@ -78,16 +126,38 @@ class PointRun:
         point.count_in_order(limits)
 
     def step(self) -> None:
-        # Twice the workers, so that each finds its next batch waiting.
-        free = 2 * self.workers.count() - len(self.running)
+        if self.needs_pilot:
+            self.point.bias, self.needs_pilot = self.choose_bias(), False
+        free = self.workers.jobs_each * self.workers.count() - len(self.running)
         for batch in itertools.islice(self.wanted_batches(), max(free, 0)):
-            job = (self.link, batch, self.point.decoders, self.experiment.count_operations)
-            self.running[self.workers.executor.submit(simulate_batch, *job)] = batch
+            self.running[self.submit(batch)] = batch
         done, _ = futures.wait(self.running, POLL_SECONDS, futures.FIRST_COMPLETED)
-        for future in done:
-            self.point.early[self.running.pop(future).start] = future.result()
-        self.point.count_in_order(self.limits)
-        self.point.seconds = time.monotonic() - self.started
+        try:
+            # The batches that failed come last, so that the others are kept.
+            for future in sorted(done, key=lambda future: future.exception() is not None):
+                self.point.early[self.running.pop(future).start] = future.result()
+        finally:
+            self.point.count_in_order(self.limits)
+            self.point.seconds = time.monotonic() - self.started
+
+    def choose_bias(self) -> Bias | None:
+        jobs = [self.workers.executor.submit(run_pilot, self.link, each) for each in self.decoders]
+        shares, least_weights = zip(*(job.result() for job in jobs), strict=True)
+        return Bias(shares, least_weights) if any(shares) else None
+
+    def submit(self, batch: range) -> futures.Future[list[Tally]]:
+        link = replace(self.link, bias=self.point.bias)
+        counts = self.experiment.count_operations and not self.point.bias
+        return self.workers.executor.submit(simulate_batch, link, batch, self.decoders, counts)
+
+    def contradicts_witness(self) -> bool:
+        """Whether the stored words now give other results, and not just by a random choice."""
+        if not (stored := self.point.witness):
+            return False
+        batch = range(stored.first_word, stored.first_word + stored.words)
+        repeats = (Witness.of(batch.start, self.submit(batch).result()) for _ in range(3))
+        first = next(repeats)
+        return first != stored and all(other == first for other in repeats)
 
     def wanted_batches(self) -> Iterator[range]:
         taken = {batch.start: len(batch) for batch in self.running.values()}

@@ -10,10 +10,15 @@ import pickle
 import queue
 import signal
 import threading
+import traceback
 from collections.abc import Callable
 from concurrent import futures
 from multiprocessing.connection import Connection
 from typing import Any
+
+
+class WorkerTraceback(Exception):
+    """Carries a traceback as text, since pickling an exception loses it."""
 
 
 class ProcessPool(futures.ThreadPoolExecutor):
@@ -45,17 +50,18 @@ class ProcessPool(futures.ThreadPoolExecutor):
         return super().submit(self.run_in_process, (job, args, kwargs))
 
     def run_in_process(self, call: tuple[Any, ...]) -> Any:
+        pickled = pickle.dumps(call)
         connection = self.idle.get()
         try:
             # A send() that fails leaves a buffer which Python 3.13 complains of at exit.
-            connection.send_bytes(pickle.dumps(call))
-            result, error = connection.recv()
+            connection.send_bytes(pickled)
+            result, error, trace = connection.recv()
         except (EOFError, OSError):
             raise ChildProcessError("a worker process was killed, or ran out of memory") from None
         finally:
             self.idle.put(connection)
         if error is not None:
-            raise error
+            raise error from WorkerTraceback(f"in a worker process:\n{trace}")
         return result
 
     def close(self) -> None:
@@ -71,12 +77,21 @@ def serve(connection: Connection) -> None:
     threading.Thread(target=leave_with_parent, daemon=True).start()
     while True:
         job, args, kwargs = connection.recv()
+        reply: tuple[Any, Exception | None, str]
         try:
-            reply = job(*args, **kwargs), None
+            reply = job(*args, **kwargs), None, ""
         except Exception as error:
-            connection.send((None, error))
-        else:
-            connection.send(reply)
+            reply = None, picklable(error), traceback.format_exc()
+        connection.send(reply)
+
+
+def picklable(error: Exception) -> Exception:
+    """The error, or a stand-in if it is of a user's class that cannot make the journey."""
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(f"{type(error).__name__}: {error}")
+    return error
 
 
 def leave_with_parent() -> None:

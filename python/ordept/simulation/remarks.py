@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a reader of the curves must be told: where a decoder, and not the code, sets the rate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..codes import Code
 from ..decoding.decoder import gather_settings
-from .experiment import Experiment
-from .rows import Row
-from .store import are_same_decoders
+from .experiment import Experiment, as_experiments
+from .rows import Row, curve_of
+from .state import are_same_decoders, is_own
 
 #: A decoder is far above the bound if the two 95% intervals are this factor apart.
 FAR_ABOVE = 2
@@ -15,15 +15,21 @@ FAR_ABOVE = 2
 NEAR = 1.1
 #: The share of words that may reach the query limit without a remark.
 OFTEN = 0.05
+#: With fewer effective errors, a few heavy weights that have not yet come can mislead an interval.
+FEW_EFFECTIVE_ERRORS = 30
 
 
-def remarks(experiment: Experiment, rows: list[Row]) -> list[str]:
+def remarks(experiment: Experiment | Iterable[Experiment], rows: list[Row]) -> list[str]:
     """Sentences about the rows that simulate() returned; none if all decoders did well."""
-    return [
-        f"{label} {remark}"
-        for label in experiment.labels
-        for remark in remarks_on(experiment, [row for row in rows if row["decoder"] == label])
-    ]
+    experiments = as_experiments(experiment)
+    sentences = []
+    for each in experiments:
+        for label in each.labels:
+            curve = (each.code.name, label, str(each.channel))
+            subject = f"{label} on {each.code.name}" if len(experiments) > 1 else label
+            if its_rows := [row for row in rows if curve_of(row) == curve]:
+                sentences += [f"{subject} {remark}" for remark in remarks_on(each, its_rows)]
+    return sentences
 
 
 def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
@@ -34,6 +40,23 @@ def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
             f"goes on as {rows[0]['settings']}, the decoder that an earlier release began these "
             "counts with. For today's defaults, choose another output file."
         )
+    weighted = [row for row in rows if row.get("silent_share")]
+    if few := [row for row in weighted if row["effective_errors"] < FEW_EFFECTIVE_ERRORS]:
+        yield (
+            f"has too few effective errors at {levels_of(few)}, down to "
+            f"{min(row['effective_errors'] for row in few):g}. Its estimate and interval may be "
+            f"far too low there; they need {FEW_EFFECTIVE_ERRORS} or more."
+        )
+    if weighted and not isinstance(experiment.code, Code):
+        yield (
+            f"may have an error floor above its estimate at {levels_of(weighted)}, since "
+            "importance sampling aims at light codewords only on block codes."
+        )
+    if any(
+        row["ber"] > 0.4 > 2 * (row["measured_pre_fec_ber"] or 1) for row in rows if is_own(asked)
+    ):
+        yield "does no better than guessing. Note that a positive LLR means bit 1."
+        return
     # Iterative decoding is never near maximum likelihood, and its searches are cut short by design.
     if not isinstance(experiment.code, Code):
         return
@@ -61,7 +84,8 @@ def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
 
 
 def explanation(row: Row) -> str:
-    if gather_settings(row["settings"], {})[1].keys() & {"min_confidence", "max_false_accept"}:
+    settings = {} if is_own(row["settings"]) else gather_settings(row["settings"], {})[1]
+    if settings.keys() & {"min_confidence", "max_false_accept"}:
         return "The doubtful words that it rejects count as errors."
     return "A more thorough decoder may do much better."
 
@@ -74,7 +98,7 @@ def often_runs_out(row: Row) -> bool:
     """Often among all words, or often enough to explain a poor error rate."""
     words = row["out_of_queries"] or 0
     return words >= OFTEN * row["words"] or (
-        is_far_above_bound(row) and 2 * words >= row["word_errors"]
+        is_far_above_bound(row) and 2 * words >= row["word_errors"] > 0
     )
 
 

@@ -1,17 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs an experiment, point by point."""
+"""Runs experiments, point by point."""
 
 import contextlib
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
-from .experiment import Experiment, Limits
-from .plot import PANELS, choose_panels
+from .experiment import Experiment, Limits, as_experiments
+from .plot import PANELS, choose_panels, write_plot
 from .point import PointRun
 from .rows import Row, make_rows
-from .store import State, Store
-from .workers import Workers, open_workers
+from .state import State
+from .store import Store
+from .theory import Theory
+from .workers import THIS_PROCESS, Workers, open_workers
 
 #: Is told what is being done, how far that is from 0 to 1, and the counts so far.
 Progress = Callable[[str, float, str], None]
@@ -22,58 +25,106 @@ def no_progress(_task: str, _share: float, _detail: str) -> None:
 
 
 def simulate(
-    experiment: Experiment,
+    experiment: Experiment | Iterable[Experiment],
     limits: Limits | None = None,
     workers: Workers | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
     plot: str | os.PathLike[str] | None = None,
-    panels: Iterable[str] = PANELS,
+    panels: Iterable[str] | None = None,
+    bounds: Iterable[str] = (),
     progress: Progress = no_progress,
 ) -> list[Row]:
     """The rows of the CSV. With `out`, writes them there and resumes from the state beside it.
 
-    `panels` chooses among bler, queries, operations, ber, p999 and time for the plot.
+    Several experiments share one CSV and one plot. `panels` chooses among bler, queries,
+    operations, ber, p999 and time for the plot, and `bounds` among normal, rcu, meta-converse and
+    union. Without `workers` there is a process for each core, but your own decoder or channel
+    runs in this process.
     """
+    experiments = as_experiments(experiment)
+    if panels is None:
+        panels = ["bler"] if any(each.rare for each in experiments) else PANELS
     drawn = choose_panels(panels)
     if plot and not out:
         raise ValueError("a plot needs an output file for its data")
     limits = limits or Limits()
-    state = State.empty(experiment)
     store = Store(Path(out), Path(plot) if plot else None) if out else None
+    theory = Theory(experiments, bounds)
     with contextlib.ExitStack() as stack:
+        if not workers and any(each.has_own_parts for each in experiments):
+            workers = THIS_PROCESS
         workers = workers or stack.enter_context(open_workers())
+        states = [State.empty(each) for each in experiments]
         if store:
             stack.enter_context(store.locked())
-            store.resume(state, experiment.code, limits)
+            states = store.resume(experiments, limits)
+        run = Run(list(zip(experiments, states, strict=True)), limits, workers, theory, store)
+        run.check_own_parts()
         try:
-            for point in state.points:
-                with contextlib.closing(PointRun(experiment, point, limits, workers)) as run:
-                    finish_point(run, state, store, progress)
-        except KeyboardInterrupt:
+            run.finish(progress)
+        finally:
             # A point at a high Eb/N0 may never reach its errors, so Ctrl-C is a common way to end.
-            if store:
-                store.save_results(state, make_rows(experiment, state.points), drawn)
-            raise
-        rows = make_rows(experiment, state.points)
-        if store:
-            store.save_results(state, rows, drawn)
+            # An exception in a user's decoder must not lose the counts either.
+            rows = run.save_rows()
+            if rows and plot:
+                write_plot(Path(plot), rows, drawn, theory.curves(rows))
     return rows
 
 
-def finish_point(run: PointRun, state: State, store: Store | None, progress: Progress) -> None:
-    report(run, progress)
-    while run.point.share_done(run.limits) < 1:
-        run.step()
-        if store:
-            store.save_state(state)
+@dataclass(frozen=True)
+class Run:
+    parts: list[tuple[Experiment, State]]
+    limits: Limits
+    workers: Workers
+    theory: Theory
+    store: Store | None
+
+    def check_own_parts(self) -> None:
+        """A label says nothing of what a user's decoder does, so some stored words are repeated."""
+        for experiment, state in self.parts:
+            for point in state.points if experiment.has_own_parts else ():
+                run = PointRun(experiment, point, self.limits, self.workers)
+                if self.store and run.contradicts_witness():
+                    raise self.store.refusal(
+                        f"your decoder or channel now gives other results at {point.ebn0_db:g} dB"
+                    )
+
+    def finish(self, progress: Progress) -> None:
+        for experiment, state in self.parts:
+            for point in state.points:
+                run = PointRun(experiment, point, self.limits, self.workers)
+                with contextlib.closing(run):
+                    self.finish_point(run, progress)
+                if point.is_below(experiment.min_bler):
+                    break
+
+    def finish_point(self, run: PointRun, progress: Progress) -> None:
         report(run, progress)
-    if store:
-        store.save_results(state, make_rows(run.experiment, state.points))
+        while run.point.share_done(self.limits) < 1:
+            run.step()
+            self.save()
+            report(run, progress)
+        if self.store:
+            self.save_rows()
+
+    def save(self, rows: list[Row] | None = None) -> None:
+        if self.store:
+            self.store.save([state for _, state in self.parts], rows)
+
+    def save_rows(self) -> list[Row]:
+        rows = [
+            row | self.theory.columns(experiment, row["ebn0_db"])
+            for experiment, state in self.parts
+            for row in make_rows(experiment, state.points)
+        ]
+        self.save(rows)
+        return rows
 
 
 def report(run: PointRun, progress: Progress) -> None:
     point = run.point
     task = f"{run.experiment.code.name} at {point.ebn0_db:.4g} dB"
-    counts = f"{point.words:,} words, {point.errors:,} errors of the best decoder"
+    errors = f"{point.errors:,} {'effective errors' if point.bias else 'errors'}"
+    counts = f"{point.words:,} words, {errors} of the best decoder"
     progress(task, min(point.share_done(run.limits), 1), counts)

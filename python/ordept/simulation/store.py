@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""An experiment's files: its CSV, its plot, and the state from which it resumes."""
+"""A simulation's files: its CSV, its plot, and the state from which it resumes."""
 
 import contextlib
 import csv
@@ -7,148 +7,51 @@ import errno
 import fcntl
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from copy import deepcopy
 from pathlib import Path
-from typing import Any
 
-from ..codes import Code
-from ..decoding.decoder import paper_form
-from ..documents import DocumentFormat, check_writable, has_content
-from . import version_1, version_2
-from .channels import BPSK_OVER_AWGN, Channel
-from .codes import AnyCode
+from ..documents import check_writable, has_content
+from . import version_1
+from .channels import BPSK_OVER_AWGN
 from .experiment import Experiment, Limits, file_stem
-from .plot import Panels, check_plot_format, write_plot
-from .point import Point
+from .plot import check_plot_format
 from .rows import Row, write_csv
-from .tally import Tally
-
-# Raise the version if the words that a seed stands for, the ends of batches, or what a decoder's
-# name means ever change.
-FORMAT = DocumentFormat(
-    "gr-ordept simulation state", 3, (version_1.migrate_state, version_2.migrate_state)
-)
-#: For each older version, this gives today's text for what a decoder's text meant then.
-OLD_DECODERS = {1: version_1.old_decoder, 2: version_2.old_decoder}
-
-
-@dataclass
-class State:
-    code: str
-    fingerprint: str
-    seed: int
-    count_operations: bool
-    #: The plots that are this experiment's to redraw, relative to the CSV.
-    plots: list[str]
-    points: list[Point]
-    channel: Channel = BPSK_OVER_AWGN
-    #: Old and new points alike get the decoders that their texts stood for in this version.
-    began_in_version: int = FORMAT.version
-
-    @classmethod
-    def empty(cls, experiment: Experiment) -> "State":
-        code, seed = experiment.code, experiment.seed
-        points = [Point.empty(experiment, ebn0) for ebn0 in experiment.ebn0]
-        counts = experiment.count_operations
-        return cls(code.name, code.fingerprint, seed, counts, [], points, experiment.channel)
-
-    def use_decoders_of(self, version: int, code: AnyCode) -> set[str]:
-        """Returns the texts whose decoders of that time are gone. Those stay as they are."""
-        self.began_in_version = version
-        if version not in OLD_DECODERS:
-            return set()
-        texts = {text for point in self.points for text in point.decoders}
-        today = {text: OLD_DECODERS[version](code, text) for text in texts}
-        for point in self.points:
-            point.decoders = [today[text] or text for text in point.decoders]
-        return {text for text in texts if today[text] is None}
-
-    def difference_from(self, wanted: "State", code: AnyCode) -> str | None:
-        """Why `wanted` cannot carry on from here. It may add points, but not drop results."""
-        if self.fingerprint != wanted.fingerprint:
-            return f"its code is {self.code}" if self.code != wanted.code else "its matrix differs"
-        if self.channel != wanted.channel:
-            return f"its channel is {self.channel}"
-        if self.seed != wanted.seed:
-            return f"its seed is {self.seed}"
-        if self.count_operations != wanted.count_operations:
-            return f"it {'counts' if self.count_operations else 'does not count'} operations"
-        decoders = {point.ebn0_db: point.decoders for point in wanted.points}
-        for point in self.started_points():
-            if point.ebn0_db not in decoders:
-                return f"it has results at {point.ebn0_db:g} dB"
-            if not are_same_decoders(code, point.decoders, decoders[point.ebn0_db]):
-                return f"its decoders are {' and '.join(point.decoders)}"
-        return None
-
-    def started_points(self) -> list[Point]:
-        return [point for point in self.points if point.words or point.early]
-
-
-def are_same_decoders(code: AnyCode, some: list[str], others: list[str]) -> bool:
-    """The paper's algorithm has two names: ordept with a threshold is mostly ordept-paper."""
-    if some == others or not isinstance(code, Code):
-        return some == others
-    first, second = ([paper_form(code, text) or text for text in each] for each in (some, others))
-    return first == second
-
-
-def point_as_fields(point: Point) -> dict[str, Any]:
-    early = {first: [vars(tally) for tally in batch] for first, batch in point.early.items()}
-    return vars(point) | {"tallies": [vars(tally) for tally in point.tallies], "early": early}
-
-
-def parse_point(fields: dict[str, Any]) -> Point:
-    decoders = [str(decoder) for decoder in fields["decoders"]]
-
-    def parse_tallies(stored: list[dict[str, Any]], least_words: int) -> list[Tally]:
-        tallies = [Tally.from_fields(tally) for tally in stored]
-        words = {tally.words for tally in tallies}
-        if len(tallies) != len(decoders) or len(words) != 1 or min(words) < least_words:
-            raise ValueError("its decoders do not have the same words")
-        return tallies
-
-    early = {int(first): parse_tallies(batch, 1) for first, batch in fields["early"].items()}
-    tallies = parse_tallies(fields["tallies"], 0)
-    return Point(float(fields["ebn0_db"]), decoders, tallies, early, float(fields["seconds"]))
-
-
-def parse_state(document: dict[str, Any]) -> State:
-    identity = (document[name] for name in ("code", "fingerprint", "seed", "count_operations"))
-    code, fingerprint, seed, count_operations = identity
-    points = [parse_point(point) for point in document["points"]]
-    plots, channel = list(document["plots"]), Channel(**document["channel"])
-    began = document["began_in_version"]
-    if began not in range(1, FORMAT.version + 1):
-        raise ValueError(f"it began in no known version, but in {began!r}")
-    return State(code, fingerprint, seed, count_operations, plots, points, channel, began)
+from .state import FORMAT, State, parse_document, state_as_fields
 
 
 def state_path_of(out: Path) -> Path:
     return out.parent / f"{out.name}.state"
 
 
-def default_out(experiment: Experiment, limits: Limits) -> Path:
-    """A CSV name that is this experiment's alone, and the same from release to release."""
-    code = experiment.code
-    channel = [] if experiment.channel == BPSK_OVER_AWGN else [experiment.channel]
-    identity = (experiment.seed, experiment.count_operations, limits, *channel)
+def default_out(experiments: list[Experiment], limits: Limits) -> Path:
+    """A CSV name that is these experiments' alone, and the same from release to release.
+
+    They must differ only in their codes, as those of one command do.
+    """
+    first, *others = experiments
+    identity: list[object] = [first.seed, first.count_operations, limits]
+    identity += [] if first.channel == BPSK_OVER_AWGN else [first.channel]
+    identity += ["rare"] if first.rare else []
+    identity += [other.code.fingerprint for other in others]
 
     def named(decoders: dict[float, list[str]]) -> Path:
-        return Path(f"simulation-{file_stem(code, decoders, *identity)}.csv")
+        return Path(f"simulation-{file_stem(first.code, decoders, *identity)}.csv")
 
     old_texts = {
-        level: [version_1.old_text(code, decoder) for decoder in decoders]
-        for level, decoders in experiment.specifications.items()
+        level: [version_1.old_text(first.code, decoder) for decoder in decoders]
+        for level, decoders in first.specifications.items()
     }
     old_state = state_path_of(named(old_texts))
-    is_old = old_state.exists() and FORMAT.read(old_state, parse_state).began_in_version == 1
-    return named(old_texts if is_old else experiment.specifications)
+    stored = FORMAT.read(old_state, parse_document)[0] if old_state.exists() else []
+    is_old = any(state.began_in_version == 1 for state in stored)
+    return named(old_texts if is_old else first.specifications)
 
 
 class Store:
     def __init__(self, out: Path, plot: Path | None) -> None:
         self.out, self.plot = out, plot
+        #: The plots that are this simulation's to redraw, relative to the CSV.
+        self.plots: list[str] = []
         check_writable(out)
         self.state_path = state_path_of(out)
         if plot:
@@ -176,59 +79,80 @@ class Store:
             finally:
                 path.unlink(missing_ok=True)
 
-    def resume(self, state: State, code: AnyCode, limits: Limits) -> None:
-        """Fills an empty state with what is stored. Refuses the files of another experiment."""
+    def resume(self, experiments: list[Experiment], limits: Limits) -> list[State]:
+        """Each experiment's state, with what is stored. Refuses the files of other experiments."""
+        states = [State.empty(experiment) for experiment in experiments]
+        stored: list[State] = []
         if self.state_path.exists():
-            stored = FORMAT.read(self.state_path, parse_state)
+            stored, self.plots = FORMAT.read(self.state_path, parse_document)
+        unclaimed = dict(enumerate(experiments))
+        for old in stored:
+            if old.started_points():
+                index, state = self.carry_on(old, unclaimed, limits)
+                states[index] = state
+                del unclaimed[index]
+        if has_content(self.out) and not self.csv_is_covered_by(states):
+            raise ValueError(
+                f"{self.out} holds results that are not in {self.state_path}; "
+                "choose another output file"
+            )
+        if self.plot and (name := os.path.relpath(self.plot, self.out.parent)) not in self.plots:
+            if has_content(self.plot):
+                raise ValueError(f"{self.plot} exists, and is not this experiment's plot")
+            self.plots.append(name)
+        return states
+
+    def carry_on(
+        self, stored: State, experiments: dict[int, Experiment], limits: Limits
+    ) -> tuple[int, State]:
+        """The first of the experiments that can go on from the stored one, and its state."""
+        difference = None
+        # An experiment with the stored code comes first, since its difference says most.
+        for index, experiment in sorted(
+            experiments.items(), key=lambda item: item[1].code.fingerprint != stored.fingerprint
+        ):
+            old, state, code = deepcopy(stored), State.empty(experiment), experiment.code
             gone: set[str] = set()
-            if stored.started_points() and stored.fingerprint == state.fingerprint:
-                gone = stored.use_decoders_of(stored.began_in_version, code)
-                state.use_decoders_of(stored.began_in_version, code)
-            if difference := stored.difference_from(state, code):
-                raise ValueError(
-                    f"{self.state_path} belongs to another experiment ({difference}); "
-                    "choose another output file"
-                )
-            known = {point.ebn0_db: point for point in stored.started_points()}
+            if old.fingerprint == state.fingerprint:
+                gone = old.use_decoders_of(old.began_in_version, code)
+                state.use_decoders_of(old.began_in_version, code)
+            if found := old.difference_from(state, code):
+                difference = difference or found
+                continue
+            known = {point.ebn0_db: point for point in old.started_points()}
             state.points = [known.get(point.ebn0_db, point) for point in state.points]
-            state.plots = stored.plots
             if gone and any(point.share_done(limits) < 1 for point in state.points):
                 raise ValueError(
                     f"the counts of {min(gone)} in {self.state_path} are from an earlier release, "
                     "whose decoder made more errors than today's. They are kept, but nothing can "
                     "be added to them; choose another output file"
                 )
-        if has_content(self.out) and not self.csv_is_covered_by(state):
-            raise ValueError(
-                f"{self.out} holds results that are not in {self.state_path}; "
-                "choose another output file"
-            )
-        if self.plot and (name := os.path.relpath(self.plot, self.out.parent)) not in state.plots:
-            if has_content(self.plot):
-                raise ValueError(f"{self.plot} exists, and is not this experiment's plot")
-            state.plots.append(name)
+            return index, state
+        raise self.refusal(difference or f"it also has results for {stored.code}")
 
-    def csv_is_covered_by(self, state: State) -> bool:
-        words = {point.ebn0_db: point.words for point in state.started_points()}
+    def refusal(self, difference: str) -> ValueError:
+        return ValueError(
+            f"{self.state_path} belongs to another experiment ({difference}); "
+            "choose another output file"
+        )
+
+    def csv_is_covered_by(self, states: list[State]) -> bool:
+        counted = [(s.seed, p.ebn0_db, p.words) for s in states for p in s.started_points()]
         try:
             with open(self.out, newline="", encoding="utf-8-sig") as file:
-                rows = list(csv.DictReader(file))
-            return bool(rows) and all(
-                int(row["seed"]) == state.seed and int(row["words"]) <= words[float(row["ebn0_db"])]
-                for row in rows
-            )
+                rows = [
+                    (int(row["seed"]), float(row["ebn0_db"]), int(row["words"]))
+                    for row in csv.DictReader(file)
+                ]
         except (KeyError, TypeError, ValueError, csv.Error):
             return False
+        return bool(rows) and all(
+            any(row[:2] == point[:2] and row[2] <= point[2] for point in counted) for row in rows
+        )
 
-    def save_state(self, state: State) -> None:
-        points = [point_as_fields(point) for point in state.points]
-        fields = vars(state) | {"points": points, "channel": vars(state.channel)}
-        FORMAT.write(self.state_path, fields)
-
-    def save_results(self, state: State, rows: list[Row], panels: Panels = ()) -> None:
+    def save(self, states: list[State], rows: list[Row] | None = None) -> None:
         """The state goes first, since a CSV that is ahead of it would be taken for another's."""
-        self.save_state(state)
+        experiments = [state_as_fields(state) for state in states]
+        FORMAT.write(self.state_path, {"plots": self.plots, "experiments": experiments})
         if rows:
             write_csv(self.out, rows)
-        if rows and panels and self.plot:
-            write_plot(self.plot, rows, panels)

@@ -2,14 +2,16 @@
 """Counts that add up over batches, and the statistics drawn from them."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from typing import Any
 
 from ..optional import needs
+from .weighted import WeightedCount
 
 CONFIDENCE = 0.95
 #: The histogram keeps this many leading bits of a query count.
 QUERY_BITS = 7
+WEIGHTED = ("weighted_word_errors", "weighted_bit_errors", "weighted_ml_errors")
 
 
 def binomial_interval(
@@ -42,10 +44,14 @@ class Tally:
     examined_words: int = 0
     channel_errors: int = 0
     ml_errors: int = 0
+    weighted_word_errors: WeightedCount = field(default_factory=WeightedCount)
+    weighted_bit_errors: WeightedCount = field(default_factory=WeightedCount)
+    weighted_ml_errors: WeightedCount = field(default_factory=WeightedCount)
 
     @classmethod
     def from_fields(cls, fields: dict[str, Any]) -> "Tally":
-        counts = {name: fields[name] for name in vars(cls())}
+        weighted = {name: WeightedCount(*fields.get(name, ())) for name in WEIGHTED}
+        counts = {name: fields[name] for name in vars(cls()) if name not in WEIGHTED}
         histogram = counts.pop("query_histogram")
         if not all(number >= 0 for number in [*counts.values(), *histogram.values()]):
             raise ValueError("a count is negative")
@@ -55,7 +61,12 @@ class Tally:
         ):
             raise ValueError("its counts contradict each other")
         words_by_queries = Counter({int(queries): words for queries, words in histogram.items()})
-        return cls(**counts, query_histogram=words_by_queries)
+        return cls(**counts | weighted, query_histogram=words_by_queries)
+
+    def as_fields(self) -> dict[str, Any]:
+        weighted = {name: astuple(getattr(self, name)) for name in WEIGHTED}
+        counts = {name: value for name, value in vars(self).items() if name not in WEIGHTED}
+        return counts | {name: sums for name, sums in weighted.items() if any(sums)}
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(**{name: value + getattr(other, name) for name, value in vars(self).items()})

@@ -14,7 +14,9 @@ LIMITS = {"max_queries", "max_candidates", "max_false_accept"}
 
 
 def migrate_state(document: dict[str, Any]) -> None:
-    document["began_in_version"] = 1 if document.pop("began_in_version_1") else 2
+    """Version 2 held one experiment, and knew no importance sampling."""
+    began = 1 if document["began_in_version_1"] else 2
+    document["experiments"] = [document | {"began_in_version": began, "rare": False}]
 
 
 def old_decoder(code: AnyCode, decoder: str) -> str | None:

@@ -24,6 +24,20 @@ class Workers:
     executor: futures.Executor
     #: How many jobs can run at once. A cluster may grow or shrink.
     count: Callable[[], int]
+    #: With two jobs each, a worker finds its next one waiting.
+    jobs_each: int = 2
+
+
+class InlineExecutor(futures.Executor):
+    """Runs each job at once in the calling thread, where a debugger or a GPU can reach it."""
+
+    def submit(self, job: Callable[..., Any], /, *args: Any, **kwargs: Any) -> futures.Future[Any]:
+        future: futures.Future[Any] = futures.Future()
+        future.set_result(job(*args, **kwargs))
+        return future
+
+
+THIS_PROCESS = Workers(InlineExecutor(), lambda: 1, jobs_each=1)
 
 
 @contextlib.contextmanager

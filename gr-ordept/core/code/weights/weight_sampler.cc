@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace gr::ordept {
 namespace {
@@ -13,6 +14,9 @@ namespace {
 constexpr int closely_watched_weights = 3;
 constexpr std::size_t most_closely_watched_words = 1 << 19;
 constexpr std::size_t most_other_watched_words = 1 << 14;
+
+//! Heavy words get fewer examples, to bound the memory.
+std::size_t most_examples(int weight) { return std::clamp((1 << 15) / weight, 64, 4096); }
 
 //! An open-addressed set of labels. The lowest two bits of an entry count its finds, up to three.
 class FindCounts
@@ -73,10 +77,14 @@ private:
 class FindsByWeight : public WordCollector
 {
 public:
-    explicit FindsByWeight(int n) : WordCollector(n), counts(n + 1) {}
+    FindsByWeight(const CollisionSearch& search, int n)
+        : WordCollector(n), counts(n + 1), examples(n + 1), d_search(search)
+    {
+    }
 
     void take(int weight, uint64_t label) override
     {
+        keep_example(weight, label);
         FindCounts& words = counts[weight];
         const std::size_t before = words.size();
         words.count(label);
@@ -88,20 +96,37 @@ public:
     }
 
     std::vector<FindCounts> counts;
+    //! For each weight, the words with the lowest labels, which are as good as a random choice.
+    std::vector<std::map<uint64_t, std::vector<int>>> examples;
 
 private:
+    void keep_example(int weight, uint64_t label)
+    {
+        auto& kept = examples[weight];
+        const bool is_full = kept.size() >= most_examples(weight);
+        if ((is_full && label > kept.rbegin()->first) || kept.count(label) > 0) {
+            return;
+        }
+        kept.emplace(label, d_search.current_word());
+        if (is_full) {
+            kept.erase(std::prev(kept.end()));
+        }
+    }
+
     bool is_closely_watched(int weight) const
     {
         return std::count_if(counts.begin(), counts.begin() + weight, [](const auto& words) {
                    return words.size() > 0;
                }) < closely_watched_weights;
     }
+
+    const CollisionSearch& d_search;
 };
 
 } // namespace
 
 struct WeightSampler::State {
-    explicit State(const Code& code) : search(code), finds(code.n()) {}
+    explicit State(const Code& code) : search(code), finds(search, code.n()) {}
 
     CollisionSearch search;
     FindsByWeight finds;
@@ -129,6 +154,15 @@ std::vector<WeightSample> WeightSampler::samples() const
                             search.is_exhausted() ? INFINITY : least_expected[weight] });
     }
     return samples;
+}
+
+std::vector<std::vector<int>> WeightSampler::examples(int weight) const
+{
+    std::vector<std::vector<int>> words;
+    for (const auto& [label, ones] : d_state->finds.examples.at(weight)) {
+        words.push_back(ones);
+    }
+    return words;
 }
 
 } // namespace gr::ordept

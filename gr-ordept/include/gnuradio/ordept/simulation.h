@@ -7,6 +7,7 @@
 #include <gnuradio/ordept/product.h>
 
 #include <map>
+#include <optional>
 
 namespace gr::ordept {
 
@@ -21,6 +22,34 @@ enum class ChannelModel : uint8_t {
     awgn,     //!< White Gaussian noise
     rayleigh, //!< The same, after a gain of mean square 1 that is new for each symbol and known
     bsc,      //!< The binary symmetric channel: hard decisions on BPSK in white Gaussian noise
+    bec,      //!< The binary erasure channel, which erases twice as often as `bsc` errs
+};
+
+//! Turns codewords into LLRs. The same piece must always get the same LLRs.
+using SimulatedChannel =
+    std::function<void(const uint8_t* codewords, std::size_t words, uint64_t piece, float* llrs)>;
+
+//! The nonzero codewords of one weight.
+struct WeightClass {
+    //! All of them, or a fair choice, each as the positions of its ones.
+    std::vector<std::vector<int>> examples;
+    //! How many there are, and the standard error of that as a share of it.
+    double count = 0;
+    double relative_error = 0;
+};
+
+/*!
+ * Makes errors common by silencing bits, for importance sampling. A silent bit arrives as it would
+ * from halfway between 0 and 1. Each error is then weighted by how much likelier it was made.
+ */
+struct Bias {
+    //! A word takes one of these at random, as the probability that each of its bits is silent.
+    std::vector<float> silent_shares;
+    //! Empty, or a number for each decoder. To save time, a word that weighs less is decoded only
+    //! now and then, and weighs this much when it is.
+    std::vector<double> least_weights = {};
+    //! With these, a few words are aimed: they are silent only where a codeword has its ones.
+    std::vector<std::shared_ptr<const WeightClass>> aims = {};
 };
 
 //! A stretch of the endless sequence of words that a seed stands for.
@@ -32,6 +61,22 @@ struct Transmission {
     uint64_t words = 0;
     Modulation modulation = Modulation::bpsk;
     ChannelModel channel = ChannelModel::awgn;
+    //! If given, this takes the place of `sigma`, `modulation` and `channel`.
+    SimulatedChannel own_channel = nullptr;
+    //! Needs a channel whose bits are symmetric and independent of each other.
+    std::optional<Bias> bias = std::nullopt;
+};
+
+//! A count under a Bias. The sum of `aimed` and `blind`, divided by the words, estimates its rate.
+struct WeightedCount {
+    //! The sum over the aimed words, and the sum of its squares.
+    double aimed = 0;
+    double aimed_squares = 0;
+    //! The same over all other words.
+    double blind = 0;
+    double blind_squares = 0;
+    //! The standard error of `aimed` that is due to the counts of codewords. No run makes it less.
+    double doubt = 0;
 };
 
 //! What one decoder made of a transmission.
@@ -49,6 +94,9 @@ struct Tally {
     double seconds = 0;
     //! Words by their number of queries, which is rounded down to 7 significant bits.
     std::map<uint32_t, uint64_t> query_histogram;
+    //! These need a Bias, under which the other counts tell nothing of the true channel.
+    WeightedCount weighted_word_errors = {};
+    WeightedCount weighted_bit_errors = {};
 
     // These describe the words, and are the same for all decoders of one simulation.
 
@@ -59,6 +107,7 @@ struct Tally {
      * the sent one. Their rate is a lower bound on that of maximum-likelihood decoding.
      */
     uint64_t ml_errors = 0;
+    WeightedCount weighted_ml_errors = {};
 };
 
 //! Decodes `words` words of true LLRs, positive for bit 1, on the calling thread.
@@ -104,6 +153,12 @@ ORDEPT_API std::vector<Tally> simulate(const SimulatedCode& code,
                                        const std::vector<std::string>& decoders,
                                        const Transmission& sent,
                                        bool count_operations);
+
+//! The same for any decoders. `counters` has for each nullptr, or one that counts its operations.
+ORDEPT_API std::vector<Tally> simulate(const SimulatedCode& code,
+                                       const Transmission& sent,
+                                       const std::vector<SimulatedDecoder>& decoders,
+                                       const std::vector<SimulatedDecoder>& counters);
 
 //! The same, where each decoder's own options say whether to count its operations.
 ORDEPT_API std::vector<Tally> simulate(const Code::sptr& code,

@@ -15,12 +15,6 @@ namespace gr::ordept {
 ORDEPT_API std::vector<uint64_t> count_weights(const BitMatrix& matrix,
                                                const std::function<void()>& interrupt_check = {});
 
-/*!
- * Returns the lightest `count` nonzero codewords that a search of fixed effort finds, lightest
- * first. They are the same on every machine.
- */
-ORDEPT_API BitMatrix light_codewords(const Code& code, std::size_t count);
-
 //! What a WeightSampler has seen of the codewords of one weight.
 struct WeightSample {
     //! Where words are many, only this share of them is watched. A hash of the word decides.
@@ -48,6 +42,9 @@ public:
     void run(double work);
     //! Returns a sample for each weight from 0 to n.
     std::vector<WeightSample> samples() const;
+    //! Returns a fair choice among the words found of one weight, each as the positions of its
+    //! ones.
+    std::vector<std::vector<int>> examples(int weight) const;
 
 private:
     struct State;

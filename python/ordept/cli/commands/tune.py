@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> None:
     from ..display import print_table, show_progress
 
     given = {name: getattr(arguments, name) for name in ("decoder", "tolerance", "errors", "words")}
-    code, channel, levels = read_link(arguments)
+    code, channel, levels = read_link(arguments, arguments.code)
     goal = TuningGoal(
         code,
         arguments.reference,
