@@ -106,6 +106,13 @@ class qa_bounds_and_rare_errors(CommandTest):
         best = [row for row in read_rows("grown.csv") if row["decoder"] == "ordept"]
         self.assertEqual([row["ebn0_db"] for row in best], ["4.0", "6.0", "8.0"] * 2)
 
+    def test_the_plot_marks_an_estimate_with_too_few_errors(self):
+        line = "simulate --code golay(24,12) --ebn0 8 --rare --out a.csv --plot a.svg"
+        self.assertIn("too few effective errors", self.succeeds(f"{line} --words 1000"))
+        self.assertIn("Too few effective errors", Path("a.svg").read_text())
+        self.succeeds(line)
+        self.assertNotIn("Too few effective errors", Path("a.svg").read_text())
+
     def test_the_example_draws_six_codes_between_the_bounds(self):
         script = ROOT / "examples" / "short_codes.py"
         subprocess.run([sys.executable, script, "0.5"], check=True, capture_output=True)

@@ -88,8 +88,7 @@ class qa_decoders(unittest.TestCase):
         self.assertIn("positive LLR means bit 1", odd)
 
     def test_workers_change_no_number(self):
-        with open_workers(2) as workers:
-            rows = run([Correlator(), "ordept"], workers=workers, channel=white_noise)
+        rows = run([Correlator(), "ordept"], workers=2, channel=white_noise)
         alone = run([Correlator(), "ordept"], channel=white_noise)
         self.assertEqual(without_times(rows), without_times(alone))
 
@@ -120,6 +119,7 @@ class qa_decoders(unittest.TestCase):
 
         for decoder, cause in (
             (object(), "a method decode_messages"),
+            (lambda llr: llr[:, :12] > 0, "was called with the Eb/N0"),
             (ordept.Decoder("ebch(32,21)"), r"is for ebch\(32,21\), not for golay"),
             (returning(lambda llr: llr > 0), r"'mine' must return message bits of shape \[\d+, 12"),
             (returning(lambda llr: llr[:, :12]), "'mine' must hold only 0 and 1"),

@@ -76,6 +76,23 @@ class qa_estimates(unittest.TestCase):
         (row,) = estimate(code, "ordept-ml:max_queries=2000", 6.5, Limits(100))
         self.check(row, union_bound({8: 1}, 1 / 2, 6.5))
 
+    def test_a_search_that_fails_on_two_strongly_wrong_bits(self):
+        """The figure is from a numpy sampler that was fitted to these errors. It is ± 7%."""
+        (row,) = estimate("golay(24,12)", "osd:order=1", 11, Limits(100, 1e6))
+        self.assertTrue(row["bler_low"] < 7.8e-20 < row["bler_high"], row)
+        self.assertLess(3 * row["ml_bound"], row["bler"])
+
+    def test_a_decoder_that_fails_on_a_large_llr_of_the_right_sign(self):
+        decoder = ordept.Decoder("golay(24,12)")
+
+        class Overflowing:
+            def decode_messages(self, llr):
+                return decoder.decode_messages(llr) ^ (np.abs(llr) > 40).any(axis=1, keepdims=True)
+
+        (row,) = estimate("golay(24,12)", Overflowing(), 8, Limits(100))
+        mean = 2 * 10**0.8
+        self.check(row, 24 * stats.norm.sf(40, mean, np.sqrt(2 * mean)))
+
     def test_decoders_far_apart_share_a_run(self):
         hard, best = estimate("ebch(32,21)", [HARD, "ordept-ml"], 9)
         self.check(best, union_bound(EBCH_32_21, 21 / 32, 9))
@@ -122,9 +139,17 @@ class qa_conduct(unittest.TestCase):
         rows = simulate(experiment, Limits(words=5000), inline_workers())
         self.assertIn("too few effective errors at 10 dB", remarks(experiment, rows)[0])
 
-    def test_a_rate_past_the_range_of_numbers_claims_nothing(self):
-        (row,) = estimate("hamming(7,4)", "ordept", 60, Limits(words=5000))
-        self.assertEqual((row["bler"], row["bler_high"], row["effective_errors"]), (0, 1, 0))
+    def test_a_rate_past_the_range_of_numbers_ends_and_claims_nothing(self):
+        experiment = Experiment("golay(24,12)", "ordept", [20, 60], rare=True)
+        rows = simulate(experiment, workers=inline_workers())
+        for row in rows:
+            self.assertEqual((row["bler"], row["bler_high"], row["effective_errors"]), (0, 1, 0))
+        self.assertIn("at 20, 60 dB, which cannot be measured", remarks(experiment, rows)[0])
+
+    def test_a_point_with_no_errors_does_not_end_a_curve(self):
+        for rare, words in ((False, 1000), (True, 1)):
+            experiment = Experiment("golay(24,12)", "ordept", [8, 9], rare=rare, min_bler=1e-12)
+            self.assertEqual(len(simulate(experiment, Limits(words=words), inline_workers())), 2)
 
     def test_channels_that_cannot_be_weighted(self):
         for channel in (Channel("awgn", "16qam"), Channel("rayleigh", "qpsk"), lambda *_: None):

@@ -301,11 +301,12 @@ void MergingDecoder::write_llrs(const WordView& word, bool is_refused, const Out
     const PositionGroups& groups = d_repeats.groups;
     const float sign = sign_of_one(d_options);
     float* const from_code = &d_extrinsic[word.place * d_groups];
-    // A code without checks says nothing, whatever the estimate of its unlisted words makes of it.
+    // A shorter code with k = n has no checks, so it can add nothing to what a bit's copies say.
     if (is_refused || d_repeats.shorter->k() == d_repeats.shorter->n()) {
         std::fill_n(from_code, d_groups, 0.0F);
     }
-    // Sums of zero may stand for a word that was given up, whose copies must not be believed.
+    // A word that cannot be decoded is passed on with all sums zero. Its input is then left as it
+    // is.
     const bool is_blank =
         std::all_of(word.sums, word.sums + d_groups, [](float sum) { return sum == 0; });
     float* const extrinsic = advanced(out.extrinsic, word.index * d_n);

@@ -137,7 +137,7 @@ private:
         const std::size_t count = d_bits;
         // This multiplies where it could branch, since no processor could predict that branch.
         for (std::size_t i = 0; i < count; ++i) {
-            const auto is_silent = static_cast<float>(depths[i] > 0);
+            const auto is_silent = static_cast<float>(depths[i] != 0);
             const float mean = static_cast<float>(4 * bits[i] - 2) * amplitudes[i] * amplitudes[i];
             llrs[i] = (llrs[i] - depths[i] * mean) * (1 - is_silent + is_silent * gain);
         }

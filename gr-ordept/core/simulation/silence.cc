@@ -51,12 +51,17 @@ Silence::Silence(const SimulatedCode& code, const Transmission& sent, const Bias
         const float depth = sent.channel == ChannelModel::awgn ? wanted_depth : 1;
         return Way{ share, depth, depth * (2 - depth) * log_bhattacharyya };
     };
-    // The first way of each kind suits maximum likelihood. A search that stops early also errs
-    // where fewer bits are wrong, but more surely so, and the second way is for those words.
+    // The first way of each kind suits maximum likelihood and hard decoding. A search that stops
+    // early also errs where fewer bits are wrong, but more surely so, which the deeper ways bring.
     for (const float share : bias.silent_shares) {
         require(share >= 0 && share < 1, "a silent share must be at least 0, and under 1");
-        d_blind_ways.insert(d_blind_ways.end(), { way(share, 1), way(0.6F * share, 1.25F) });
+        for (const float depth : { 1.0F, 1.4F, 2.0F }) {
+            d_blind_ways.push_back(way(share / (depth * depth), depth));
+        }
     }
+    // A decoder in fixed point may fail on an LLR that is large and right, so a bit is made so.
+    constexpr float boost_in_deviations = 4.5F;
+    d_blind_ways.push_back(way(1.0F / static_cast<float>(d_n), -boost_in_deviations * sent.sigma));
     d_aimed_ways = { way(1, 1), way(0.85F, 1.1F) };
 }
 

@@ -17,7 +17,8 @@ struct Lot {
 struct Way {
     //! The probability that such a bit is silent.
     float share;
-    //! How much of its signal is taken from such a bit: 1, or more to push it past halfway.
+    //! How much of its signal is taken from such a bit: 1 leaves it halfway between 0 and 1, more
+    //! pushes it past that, and a negative depth makes it stronger.
     float depth;
     //! Silence makes an LLR of L more likely by the factor exp(-depth * L/2 - log_mean).
     double log_mean;

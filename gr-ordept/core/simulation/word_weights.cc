@@ -133,6 +133,7 @@ WordWeights::Rival WordWeights::find_rival(std::size_t word)
         }
     }
     const std::size_t weight = exponents.size();
+    const bool is_as_likely = std::accumulate(exponents.begin(), exponents.end(), 0.0) >= 0;
     std::vector<double> ratio(1);
     add_ratios(
         d_silence.aimed_ways(), exponents, weight, d_silence.aims().log_probability(weight), ratio);
@@ -140,6 +141,7 @@ WordWeights::Rival WordWeights::find_rival(std::size_t word)
     const auto differs = [&](int position) { return sent[position] != rival[position]; };
     return { aim && aim->ones->size() == weight &&
                  std::all_of(aim->ones->begin(), aim->ones->end(), differs),
+             is_as_likely,
              ratio[0] };
 }
 
@@ -152,15 +154,15 @@ void WordWeights::add(WeightedCount& count, std::size_t word, double least_weigh
     const double aimed_share = d_silence.aimed_share();
     const double blind_ratio = std::min(selected.blind_ratio, 1 / least_weight);
     const double ratio = (1 - aimed_share) * blind_ratio + aimed_share * selected.rival->ratio;
-    const double weight = amount / ratio;
-    if (const std::optional<Aim>& aim = selected.lot->aim; !aim) {
-        count.blind += weight;
-        count.blind_squares += weight * weight;
-    } else if (selected.rival->is_the_aim) {
-        count.aimed += weight;
-        count.aimed_squares += weight * weight;
-        count.doubt += weight * aim->weight_class->relative_error;
+    const std::optional<Aim>& aim = selected.lot->aim;
+    if (aim && !selected.rival->is_the_aim) {
+        return;
     }
+    const double weight = amount / ratio;
+    const bool is_capped = aim && selected.rival->is_as_likely_as_sent;
+    (is_capped ? count.capped : count.uncapped) += weight;
+    (is_capped ? count.capped_squares : count.uncapped_squares) += weight * weight;
+    count.doubt += aim ? weight * aim->weight_class->relative_error : 0;
 }
 
 } // namespace gr::ordept

@@ -33,6 +33,7 @@ public:
 private:
     struct Rival {
         bool is_the_aim = false;
+        bool is_as_likely_as_sent = false;
         //! How many times likelier aiming at it makes the word than the true channel does.
         double ratio = 0;
     };

@@ -26,7 +26,8 @@ void copy_result(const py::handle& result, std::size_t count, T* out)
     std::copy_n(array.data(), count, out);
 }
 
-// These two keep handles, which unlike objects can be copied without the GIL.
+// The simulator copies its functions without the GIL. So the next two capture the Python function
+// as a handle, which has no reference count to change.
 
 //! `decode` maps LLRs to messages, statuses and queries.
 SimulatedDecoder python_decoder(const SimulatedCode& code, py::handle decode)
@@ -52,7 +53,7 @@ SimulatedChannel python_channel(const SimulatedCode& code, py::handle send)
 py::list as_list(const WeightedCount& count)
 {
     return py::make_tuple(
-        count.aimed, count.aimed_squares, count.blind, count.blind_squares, count.doubt);
+        count.capped, count.capped_squares, count.uncapped, count.uncapped_squares, count.doubt);
 }
 
 //! Each decoder is a text or a function.

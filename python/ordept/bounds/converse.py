@@ -52,7 +52,7 @@ def log_odds_of_error(n: int, k: int, amplitude: float, sharpness: float) -> flo
     y, log_weights = signed_nodes(amplitude, sharpness)
     power = amplitude / sharpness
     log_cosh_y = log_cosh(sharpness * y)
-    # The penalties are less ln 2, so that dQ/dP = exp(power·penalty - log_scale).
+    # Each penalty has ln 2 taken off, so that dQ/dP = exp(power·penalty - log_scale).
     penalties = log_cosh_y - sharpness * y
     log_q = log_weights + power * log_cosh_y
     log_scale = log_sum(log_q) - amplitude**2 / 2
@@ -113,7 +113,8 @@ def distribution_of_sum(
 
     first = round((n * (mean + LN_2) - BELOW_THE_MEAN * deviation) / step)
     points = np.arange(max(first, 0), first + size)
-    # The sharing adds to the variance, which a slightly closer spacing takes back.
+    # Splitting each value between two grid points widens the distribution. A slightly closer
+    # spacing of the points restores its variance.
     spacing = step / math.sqrt(
         1 + n * (weights @ (upper_share - upper_share**2)) * (step / deviation) ** 2
     )

@@ -50,8 +50,8 @@ def by_ranking(n: int, amplitude: float, log_floor: float, log_mean_rivals: floa
     floor = math.exp(log_floor)
     rivals = np.arange(2**n)
     mean, capped_mean = chances @ rivals, chances @ np.minimum(rivals, 1 / floor - 1)
-    # The samples err on the capped mean much as on the plain mean where the cap takes little, and
-    # much as on the chance of any rivals where it takes most.
+    # The mean number of rivals and the chance of any are known exactly, so their sampling errors
+    # can correct the capped mean. It follows the first if the cap cuts little, else the second.
     kept = capped_mean / mean
     any_rivals = -math.expm1(n * log_ndtr(amplitude))
     capped_mean *= (math.exp(log_mean_rivals) / mean) ** kept
@@ -84,7 +84,8 @@ def by_saddlepoint(n: int, amplitude: float, log_floor: float, log_mean_rivals: 
     log_masses -= term * smallness
     log_masses += log_any_rivals - log_sum(log_masses)
 
-    # The approximation is exact where half of all words are rivals, so the factor fades out there.
+    # The saddlepoint count needs no correction where half of all words are rivals, so the fitted
+    # factor is weighted to vanish there.
     fading = (1 - np.exp(log_shares)) ** 4
 
     def log_rivals(log_factor: float) -> Floats:

@@ -51,7 +51,8 @@ def estimated_counts(code: Code, up_to: int | None, effort: float) -> tuple[Esti
         return tuple(estimates[: up_to + 1])
     raise ValueError(
         f"sampling cannot count the codewords of weight {len(estimates)} of {code.name}, since it "
-        f"finds too few of them; ask for up_to={len(estimates) - 1} or less, or raise effort"
+        f"finds too few of them; ask for up_to={len(estimates) - 1} or less, or give "
+        "weight_spectrum() more effort"
     )
 
 
@@ -96,7 +97,8 @@ def estimate_weight(
     - Otherwise from the chance that a round finds a given word. That chance is only approximate,
       because not every set of positions is an information set.
     """
-    # Repeats say nothing of words that can hardly be found, as in a code of very unequal parts.
+    # Finding some words twice tells nothing about others that the search can hardly find at all,
+    # as in a code of very unequal parts.
     if least_expected < min(expected_finds / 10, 5) or expected_finds < 1e-150:
         return Estimate(found, math.inf, is_settled=False)
     if twice >= ENOUGH_REPEATS or 2 * once < found:

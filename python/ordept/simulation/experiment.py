@@ -42,7 +42,7 @@ class Experiment:
         self,
         code: AnyCode | str,
         decoders: Iterable[Specification] | Mapping[str, Specification] | Specification,
-        ebn0: Iterable[float],
+        ebn0: Iterable[float] | float,
         seed: int = 1,
         count_operations: bool = True,
         channel: Channel | Callable[..., Any] = BPSK_OVER_AWGN,
@@ -61,7 +61,7 @@ class Experiment:
         self.code = parse_any_code(code)
         labelled = with_labels(decoders)
         self.labels = tuple(labelled)
-        self.ebn0 = as_levels(ebn0)
+        self.ebn0 = as_levels(ebn0 if isinstance(ebn0, Iterable) else [ebn0])
         self.seed = operator.index(seed)
         self.count_operations = count_operations
         self.rare, self.min_bler = bool(rare), min_bler
@@ -145,7 +145,13 @@ def resolve_decoder(
     code: AnyCode, label: str, decoder: Specification, ebn0: float
 ) -> str | OwnDecoder:
     if callable(decoder) and not is_decoder(decoder):
-        decoder = decoder(ebn0)
+        try:
+            decoder = decoder(ebn0)
+        except (AttributeError, IndexError, TypeError) as error:
+            raise ValueError(
+                f"the decoder {label!r} is a function, so it was called with the Eb/N0 and failed; "
+                "what takes LLRs must be an object with a method decode_messages(llr)"
+            ) from error
     if not is_decoder(decoder):
         raise ValueError(
             f"the decoder {label!r} must be a name, an object with a method decode_messages(llr), "

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..documents import write_whole
 from ..optional import needs
-from .rows import Curve, Row, curve_of
+from .rows import Curve, Row, curve_of, is_unsure
 from .theory import TheoryCurve
 
 FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg")
@@ -31,6 +31,7 @@ PANELS = {
 }
 ALL_PANELS: Panels = tuple(PANELS.values())
 BOUND_LABEL = "Maximum-likelihood lower bound"
+UNSURE_LABEL = "Too few effective errors: may be far too low"
 MOST_PRE_FEC_TICKS = 6
 THEORY_LINES = {"normal": ":", "rcu": "-.", "meta-converse": "-", "union": (0, (5, 1, 1, 1, 1, 1))}
 #: These tell the bounds of different sizes of code apart.
@@ -84,6 +85,7 @@ class Chart:
             self.label(curve): self.draw_curve(axes, curve, column, marker)
             for curve, marker in zip(self.curves, itertools.cycle(MARKERS))
         }
+        lines |= self.draw_unsure_points(axes, column)
         # Every panel spans all the points, even those where it has nothing to show.
         axes.update_datalim([(row[self.x], 1) for row in self.rows], updatey=False)
         axes.set_ylabel(title)
@@ -101,7 +103,7 @@ class Chart:
 
     def draw_curve(self, axes: Any, curve: Curve, column: str, marker: str) -> Any:
         """Leaves out zeros, which a logarithmic axis cannot show."""
-        rows, colour = self.curves[curve], self.colour(curve)
+        rows, colour = [row for row in self.curves[curve] if not is_unsure(row)], self.colour(curve)
         points = [row[self.x] for row in rows], [row[column] or math.nan for row in rows]
         (line,) = axes.plot(*points, color=colour, marker=marker, markerfacecolor="none", lw=1.2)
         shown = [row for row in rows if row[column] and f"{column}_low" in row]
@@ -111,24 +113,25 @@ class Chart:
         axes.vlines(*ends, color=colour, linewidth=1)
         return line
 
+    def draw_unsure_points(self, axes: Any, column: str) -> dict[str, Any]:
+        """These stand apart from their curves, since a plot is often seen without the remarks."""
+        lines = {}
+        for row in (row for row in self.rows if is_unsure(row) and row[column]):
+            axes.plot(row[self.x], row[column], color=self.colour(curve_of(row)), marker="$?$")
+            (lines[UNSURE_LABEL],) = axes.plot([], [], color="k", marker="$?$", linestyle="")
+        return lines
+
     def draw_ml_bounds(self, axes: Any) -> dict[str, Any]:
         lines = {}
         for curve, rows in {(c[0], "", c[2]): rows for c, rows in self.curves.items()}.items():
-            if any(row["ml_bound"] for row in rows):
-                style = (
-                    {"color": self.colour(curve)}
-                    if self.varies[0]
-                    else {"color": "k", "marker": "."}
-                )
-                points = (
-                    [row[self.x] for row in rows],
-                    [row["ml_bound"] or math.nan for row in rows],
-                )
-                axes.plot(*points, "--", linewidth=1, **style)
-                # One black line in the legend stands for the bounds of all codes.
-                (lines[BOUND_LABEL],) = axes.plot(
-                    [], [], "--", linewidth=1, **style | {"color": "k"}
-                )
+            if bound := {
+                row[self.x]: row["ml_bound"]
+                for row in rows
+                if row["ml_bound"] and not is_unsure(row)
+            }:
+                style = {"color": self.colour(curve)} if self.varies[0] else {"marker": "."}
+                points = list(bound), list(bound.values())
+                lines[BOUND_LABEL] = draw_bound(axes, points, {"linestyle": "--"} | style)
         return lines
 
     def draw_theory(self, axes: Any) -> dict[str, Any]:
@@ -138,13 +141,13 @@ class Chart:
         foot = axes.get_ylim()[0] if axes.get_yscale() == "log" else None
         lines = {}
         for curve in self.theory:
-            sizes = [each.label for each in self.theory if each.bound == curve.bound]
-            colour = GREYS[sizes.index(curve.label) % len(GREYS)]
-            if curve.code in self.codes and self.varies[0]:
-                colour = f"C{self.codes.index(curve.code)}"
-            style = {"color": colour, "linestyle": THEORY_LINES[curve.bound], "linewidth": 1.2}
-            marker = "_" if len(curve.ebn0) == 1 else ""
-            (lines[curve.label],) = axes.semilogy(curve.ebn0, curve.bler, marker=marker, **style)
+            style = {"linestyle": THEORY_LINES[curve.bound], "marker": "_" * (len(curve.ebn0) == 1)}
+            if curve.code is None:
+                sizes = [each.label for each in self.theory if each.bound == curve.bound]
+                style["color"] = GREYS[sizes.index(curve.label) % len(GREYS)]
+            elif curve.code in self.codes and self.varies[0]:
+                style["color"] = f"C{self.codes.index(curve.code)}"
+            lines[curve.label] = draw_bound(axes, (curve.ebn0, curve.bler), style)
         axes.set_ylim(foot, min(axes.get_ylim()[1], 1.2))
         return lines
 
@@ -163,6 +166,13 @@ class Chart:
         top.set_xticks(levels)
         top.set_xticklabels([f"{rates[level]:.2g}" for level in levels], fontsize="small")
         top.set_xlabel("Bit error rate before decoding", fontsize="small")
+
+
+def draw_bound(axes: Any, points: tuple[Any, Any], style: dict[str, Any]) -> Any:
+    """Returns a line for the legend. That is black if the bound has the colour of its code."""
+    style = {"color": "k", "linewidth": 1} | style
+    axes.semilogy(*points, **style)
+    return axes.plot([], [], **style | ({} if style["color"] in GREYS else {"color": "k"}))[0]
 
 
 def write_plot(

@@ -68,17 +68,25 @@ class Point:
 
     @property
     def errors(self) -> int:
-        """The least of any decoder. Under a bias, they are effective errors, as far as more
-        words can raise those.
-        """
-        if self.bias:
-            return int(min(tally.weighted_word_errors.sampled_errors for tally in self.tallies))
-        return min(tally.word_errors for tally in self.tallies)
+        """The least of any decoder. Under a bias, these are effective errors."""
+        return int(min(map(self.errors_of, self.tallies)))
+
+    def errors_of(self, tally: Tally) -> float:
+        # Where the rate is too low to be measured, more words would not help, and the point ends.
+        weighted = tally.weighted_word_errors
+        return (
+            weighted.sampled_errors if self.bias and weighted.is_measurable else tally.word_errors
+        )
 
     def is_below(self, bler: float) -> bool:
-        """Whether any decoder's block error rate is."""
-        weighted = (tally.weighted_word_errors.total for tally in self.tallies)
-        return (min(weighted) if self.bias else self.errors) < bler * self.words
+        """Whether any decoder's block error rate is, even if three more errors were to come."""
+        if not self.bias:
+            return self.errors + 3 < bler * self.words
+        return any(
+            errors and tally.weighted_word_errors.total * (1 + 3 / errors) < bler * self.words
+            for tally in self.tallies
+            for errors in [self.errors_of(tally)]
+        )
 
     def share_done(self, limits: Limits) -> float:
         timed = limits.timed_share(self.seconds) if self.words else 0
@@ -128,6 +136,8 @@ class PointRun:
     def step(self) -> None:
         if self.needs_pilot:
             self.point.bias, self.needs_pilot = self.choose_bias(), False
+            # The pilot has had a time limit of its own.
+            self.started = time.monotonic()
         free = self.workers.jobs_each * self.workers.count() - len(self.running)
         for batch in itertools.islice(self.wanted_batches(), max(free, 0)):
             self.running[self.submit(batch)] = batch
@@ -141,7 +151,10 @@ class PointRun:
             self.point.seconds = time.monotonic() - self.started
 
     def choose_bias(self) -> Bias | None:
-        jobs = [self.workers.executor.submit(run_pilot, self.link, each) for each in self.decoders]
+        jobs = [
+            self.workers.executor.submit(run_pilot, self.link, each, self.limits.seconds)
+            for each in self.decoders
+        ]
         shares, least_weights = zip(*(job.result() for job in jobs), strict=True)
         return Bias(shares, least_weights) if any(shares) else None
 

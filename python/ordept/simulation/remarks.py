@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from ..codes import Code
 from ..decoding.decoder import gather_settings
 from .experiment import Experiment, as_experiments
-from .rows import Row, curve_of
+from .rows import Row, curve_of, is_unsure
 from .state import are_same_decoders, is_own
+from .weighted import FEW_EFFECTIVE_ERRORS, LEAST_TOTAL
 
 #: A decoder is far above the bound if the two 95% intervals are this factor apart.
 FAR_ABOVE = 2
@@ -15,8 +16,6 @@ FAR_ABOVE = 2
 NEAR = 1.1
 #: The share of words that may reach the query limit without a remark.
 OFTEN = 0.05
-#: With fewer effective errors, a few heavy weights that have not yet come can mislead an interval.
-FEW_EFFECTIVE_ERRORS = 30
 
 
 def remarks(experiment: Experiment | Iterable[Experiment], rows: list[Row]) -> list[str]:
@@ -41,7 +40,11 @@ def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
             "counts with. For today's defaults, choose another output file."
         )
     weighted = [row for row in rows if row.get("silent_share")]
-    if few := [row for row in weighted if row["effective_errors"] < FEW_EFFECTIVE_ERRORS]:
+    if tiny := [
+        row for row in weighted if row["word_errors"] >= FEW_EFFECTIVE_ERRORS and not row["bler"]
+    ]:
+        yield f"seems to be below {LEAST_TOTAL:g} at {levels_of(tiny)}, which cannot be measured."
+    if few := [row for row in rows if is_unsure(row) and row not in tiny]:
         yield (
             f"has too few effective errors at {levels_of(few)}, down to "
             f"{min(row['effective_errors'] for row in few):g}. Its estimate and interval may be "
@@ -52,9 +55,7 @@ def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
             f"may have an error floor above its estimate at {levels_of(weighted)}, since "
             "importance sampling aims at light codewords only on block codes."
         )
-    if any(
-        row["ber"] > 0.4 > 2 * (row["measured_pre_fec_ber"] or 1) for row in rows if is_own(asked)
-    ):
+    if experiment.has_own_parts and all(row["ber"] > 0.45 for row in rows):
         yield "does no better than guessing. Note that a positive LLR means bit 1."
         return
     # Iterative decoding is never near maximum likelihood, and its searches are cut short by design.

@@ -13,7 +13,7 @@ from .experiment import Experiment, query_limit
 from .own import OwnDecoder
 from .point import Point
 from .tally import CONFIDENCE, Tally, binomial_interval
-from .weighted import WeightedCount
+from .weighted import FEW_EFFECTIVE_ERRORS, WeightedCount
 
 Row = dict[str, Any]
 #: The names of a code, a decoder and a channel.
@@ -27,6 +27,11 @@ def curve_of(row: Row) -> Curve:
     # A user's channel has no modulation, and goes by its function's name.
     channel = Channel(row["channel"], row["modulation"]) if row["modulation"] else row["channel"]
     return row["code"], row["decoder"], str(channel)
+
+
+def is_unsure(row: Row) -> bool:
+    """Whether the row is a weighted estimate whose interval cannot be trusted."""
+    return bool(row.get("silent_share")) and row["effective_errors"] < FEW_EFFECTIVE_ERRORS
 
 
 def as_cell(value: object) -> object:

@@ -27,7 +27,7 @@ def no_progress(_task: str, _share: float, _detail: str) -> None:
 def simulate(
     experiment: Experiment | Iterable[Experiment],
     limits: Limits | None = None,
-    workers: Workers | None = None,
+    workers: Workers | int | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
     plot: str | os.PathLike[str] | None = None,
@@ -39,8 +39,8 @@ def simulate(
 
     Several experiments share one CSV and one plot. `panels` chooses among bler, queries,
     operations, ber, p999 and time for the plot, and `bounds` among normal, rcu, meta-converse and
-    union. Without `workers` there is a process for each core, but your own decoder or channel
-    runs in this process.
+    union. `workers` is a number of processes, or comes from open_workers(). Without it there is a
+    process for each core, but your own decoder or channel runs in this process.
     """
     experiments = as_experiments(experiment)
     if panels is None:
@@ -52,9 +52,10 @@ def simulate(
     store = Store(Path(out), Path(plot) if plot else None) if out else None
     theory = Theory(experiments, bounds)
     with contextlib.ExitStack() as stack:
-        if not workers and any(each.has_own_parts for each in experiments):
+        if workers is None and any(each.has_own_parts for each in experiments):
             workers = THIS_PROCESS
-        workers = workers or stack.enter_context(open_workers())
+        if not isinstance(workers, Workers):
+            workers = stack.enter_context(open_workers(workers))
         states = [State.empty(each) for each in experiments]
         if store:
             stack.enter_context(store.locked())
@@ -127,4 +128,6 @@ def report(run: PointRun, progress: Progress) -> None:
     task = f"{run.experiment.code.name} at {point.ebn0_db:.4g} dB"
     errors = f"{point.errors:,} {'effective errors' if point.bias else 'errors'}"
     counts = f"{point.words:,} words, {errors} of the best decoder"
+    if run.needs_pilot:
+        counts = "a pilot run is choosing how to sample"
     progress(task, min(point.share_done(run.limits), 1), counts)

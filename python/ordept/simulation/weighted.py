@@ -5,19 +5,23 @@ from dataclasses import astuple, dataclass
 
 from ..optional import needs
 
-#: The variance of heavy-tailed weights is mostly underestimated, since the weights that would show
-#: it have not yet come. Intervals hold 95% of the time with this factor, and about 85% without.
-TAIL_FACTOR = 2
+#: The uncapped weights have a heavy tail, so their variance is mostly underestimated: the
+#: weights that would show it have not yet come. It is multiplied by this.
+TAIL_FACTOR = 3
+#: With fewer effective errors, heavy weights that have not yet come can mislead an interval.
+FEW_EFFECTIVE_ERRORS = 30
+#: The squares of smaller weights would underflow.
+LEAST_TOTAL = 1e-140
 
 
 @dataclass(frozen=True)
 class WeightedCount:
     """The sums of the weights of some errors, as in the C++ struct of this name."""
 
-    aimed: float = 0.0
-    aimed_squares: float = 0.0
-    blind: float = 0.0
-    blind_squares: float = 0.0
+    capped: float = 0.0
+    capped_squares: float = 0.0
+    uncapped: float = 0.0
+    uncapped_squares: float = 0.0
     doubt: float = 0.0
 
     def __post_init__(self) -> None:
@@ -29,13 +33,17 @@ class WeightedCount:
 
     @property
     def total(self) -> float:
-        return self.aimed + self.blind
+        return self.capped + self.uncapped
+
+    @property
+    def is_measurable(self) -> bool:
+        return self.total > LEAST_TOTAL
 
     @property
     def sampled_errors(self) -> float:
         """How many errors a plain simulation would need to scatter as little: (Σw)² / Σw²."""
-        variance = self.aimed_squares + TAIL_FACTOR * self.blind_squares
-        return self.total**2 / variance if variance else 0.0
+        variance = self.capped_squares + TAIL_FACTOR * self.uncapped_squares
+        return self.total**2 / variance if self.is_measurable else 0.0
 
     @property
     def effective_errors(self) -> float:

@@ -67,15 +67,17 @@ struct Transmission {
     std::optional<Bias> bias = std::nullopt;
 };
 
-//! A count under a Bias. The sum of `aimed` and `blind`, divided by the words, estimates its rate.
+//! A count under a Bias. The sum of `capped` and `uncapped`, divided by the words, estimates a
+//! rate.
 struct WeightedCount {
-    //! The sum over the aimed words, and the sum of its squares.
-    double aimed = 0;
-    double aimed_squares = 0;
-    //! The same over all other words.
-    double blind = 0;
-    double blind_squares = 0;
-    //! The standard error of `aimed` that is due to the counts of codewords. No run makes it less.
+    //! The sum over aimed words whose aim is at least as likely as the sent word, and the sum of
+    //! its squares. Their weights have a limit, and so their variance is soon known.
+    double capped = 0;
+    double capped_squares = 0;
+    //! The same two sums over the other words, of which a rare one may outweigh all before it.
+    double uncapped = 0;
+    double uncapped_squares = 0;
+    //! The standard error that is due to the counts of codewords. No run makes it a smaller share.
     double doubt = 0;
 };
 

@@ -57,7 +57,6 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument(
         "--weights",
         nargs="?",
-        type=int,
         default=argparse.SUPPRESS,
         metavar="UP_TO",
         help="count the codewords of each weight up to this one (default: the lightest)",
@@ -128,8 +127,8 @@ def describe_reach(code: Code) -> Row:
         )
     return (
         "warning",
-        "no search comes near maximum likelihood at this length and rate. Expect many times "
-        "its errors, and milliseconds for a hard word",
+        "on many codes of this length and rate, no search comes near maximum likelihood, and a "
+        "hard word takes milliseconds. `gr_ordept simulate` shows whether this is one",
     )
 
 
@@ -176,7 +175,19 @@ def list_names() -> None:
             print(f"  {first:34}{summary}", *(f"  {other}" for other in others), sep="\n")
 
 
+def read_up_to(arguments: argparse.Namespace) -> int | None:
+    """In `info --weights CODE`, argparse gives the code to the flag."""
+    text = getattr(arguments, "weights", None)
+    if text is None or text.removeprefix("-").isdecimal():
+        return text and int(text)
+    if arguments.code is not None:
+        raise ValueError(f"--weights takes a whole number, not {text!r}")
+    arguments.code = text
+    return None
+
+
 def run(arguments: argparse.Namespace) -> None:
+    up_to = read_up_to(arguments)
     if arguments.code is None:
         if arguments.write_alist or arguments.write_generator or "weights" in arguments:
             raise ValueError("name a code; `gr_ordept info` alone lists the names")
@@ -194,8 +205,8 @@ def run(arguments: argparse.Namespace) -> None:
     if "weights" in arguments:
         if isinstance(code, ProductCode):
             raise ValueError("a product code's weights are not counted; ask for its components'")
-        most = MOST_WEIGHTS_UNASKED if arguments.weights is None else None
-        rows += describe_weights(weight_spectrum(code, arguments.weights), most)
+        most = MOST_WEIGHTS_UNASKED if up_to is None else None
+        rows += describe_weights(weight_spectrum(code, up_to), most)
     for kind, path in (("H", arguments.write_alist), ("G", arguments.write_generator)):
         if path:
             write_new_alist(code, path, kind)

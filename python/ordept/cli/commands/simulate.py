@@ -20,7 +20,7 @@ COLUMNS = (
     ("pre-FEC BER", "pre_fec_ber", ".2e"),
     ("words", "words", ""),
     ("errors", "word_errors", ""),
-    ("effective", "effective_errors", ".0f"),
+    ("effective", "effective_errors", ".1f"),
     ("BLER", "bler", ".2e"),
     ("std. error", "relative_error", ".0%"),
     ("95% interval", "bler_interval", ""),
@@ -131,7 +131,9 @@ def print_rows(rows: list[dict[str, Any]]) -> None:
 def labelled_decoders(arguments: argparse.Namespace) -> dict[str, str]:
     decoders = arguments.decoder or ["ordept"]
     if arguments.label and not len(arguments.label) == len(set(arguments.label)) == len(decoders):
-        raise ValueError(f"--label needs a different text for each of the {len(decoders)} decoders")
+        raise ValueError(
+            f"--label names decoders, and needs a different text for each: {len(decoders)} in all"
+        )
     return dict(zip(arguments.label or decoders, decoders, strict=True))
 
 
