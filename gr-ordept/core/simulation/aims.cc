@@ -57,6 +57,7 @@ Aims::Aims(const Bias& bias, std::size_t n, double log_bhattacharyya)
         return;
     }
     std::vector<std::size_t> weights;
+    weights.reserve(d_classes.size());
     for (const auto& words : d_classes) {
         weights.push_back(checked_weight(words.get(), n));
     }
