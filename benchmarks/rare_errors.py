@@ -27,8 +27,8 @@ COMMON_ROWS = [
     ("ebch(32,21)", "ordept-ml", 6),
     ("ebch(256,239)", HARD, 8.6),
     ("ebch(128,64)", "ordept", 3.35),
-    ("capolar(128,64)", "ordept", 4),
-    ("rs(31,25)", "ordept", 5),
+    ("capolar(128,64)", "ordept", 3.6),
+    ("rs(31,25)", "ordept", 4.9),
 ]
 
 
@@ -80,8 +80,8 @@ def plain():
     with open_workers() as workers:
         for row in COMMON_ROWS:
             counted, weighted = (
-                run(row, workers, Limits(300), rare=False),
-                run(row, workers, Limits(300)),
+                run(row, workers, Limits(200), rare=False),
+                run(row, workers, Limits(200)),
             )
             ratio = weighted["bler"] / counted["bler"]
             error = np.hypot(weighted["relative_error"], counted["word_errors"] ** -0.5)
