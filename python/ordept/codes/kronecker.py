@@ -5,8 +5,9 @@ from math import comb
 
 import numpy as np
 
-from .bits import Bits, integers_as_rows, powers_of_x
+from .bits import Bits
 from .definition import Matrix, define_by_matrix
+from .encoder import Encoder
 from .polar_order import RELIABILITY_ORDER
 
 MAX_POLAR_LENGTH = len(RELIABILITY_ORDER)
@@ -38,13 +39,8 @@ def polar(n: int, k: int) -> Matrix:
 
 def capolar(n: int, k: int) -> Matrix:
     indices = most_reliable(n, k + CRC11_WIDTH)
-    rows = kronecker_rows(indices, n)
-    checks = powers_of_x(CRC11_POLYNOMIAL, k + CRC11_WIDTH)[CRC11_WIDTH:]
-    # Both the message and its CRC go highest power first.
-    check_bits = integers_as_rows(checks, CRC11_WIDTH)[::-1, ::-1]
-    generator = rows[:k]
-    for bit, row in enumerate(rows[k:]):
-        generator ^= check_bits[:, bit, None] & row
+    transform = Encoder.linear(kronecker_rows(indices, n))
+    generator = Encoder.crc(k, CRC11_POLYNOMIAL).then(transform).generator
     return define_by_matrix(f"capolar({n},{k})", "G", generator, least_row_weight(indices))
 
 

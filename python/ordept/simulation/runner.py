@@ -56,10 +56,11 @@ def simulate(
             workers = THIS_PROCESS
         if not isinstance(workers, Workers):
             workers = stack.enter_context(open_workers(workers))
-        states = [State.empty(each) for each in experiments]
         if store:
             stack.enter_context(store.locked())
             states = store.resume(experiments, limits)
+        else:
+            states = [State.empty(each) for each in experiments]
         run = Run(list(zip(experiments, states, strict=True)), limits, workers, theory, store)
         run.check_own_parts()
         try:

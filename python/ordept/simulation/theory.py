@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import bounds
 from ..codes import Code
+from ..codes.forms import key_of
 from .channels import Channel
 from .codes import AnyCode, OfecStretch
 from .experiment import Experiment
@@ -36,13 +37,11 @@ class TheoryCurve(NamedTuple):
 
 def choose_bounds(names: Iterable[str]) -> list[str]:
     spellings = {
-        "".join(filter(str.isalpha, text)): name
-        for name, (column, _) in BOUNDS.items()
-        for text in (name, column)
+        key_of(text): name for name, (column, _) in BOUNDS.items() for text in (name, column)
     }
     chosen = []
     for name in [names] if isinstance(names, str) else names:
-        if not (known := spellings.get("".join(filter(str.isalpha, str(name).lower())))):
+        if not (known := spellings.get(key_of(str(name)))):
             raise ValueError(f"unknown bound {name!r}; choose from {', '.join(BOUNDS)}")
         chosen.append(known)
     return list(dict.fromkeys(chosen))

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The (32,k) block code of 5G NR, which carries up to 11 bits of control information."""
 
-from ..bits import integers_as_rows
 from ..definition import Matrix, define_by_matrix
+from ..encoder import bits_of
 
 LENGTH = 32
 #: The columns of 3GPP TS 38.212, table 5.3.3.3-1, with row 0 as the highest bit
@@ -26,4 +26,4 @@ def nr_redundancies(n: int) -> range:
 
 
 def nr_block(n: int, k: int) -> Matrix:
-    return define_by_matrix(f"nr({n},{k})", "G", integers_as_rows(BASIS_SEQUENCES[:k], n)[:, ::-1])
+    return define_by_matrix(f"nr({n},{k})", "G", bits_of(BASIS_SEQUENCES[:k], n))
