@@ -208,7 +208,8 @@ class qa_reproduce(CommandTest):
         self.assertEqual(self.files(), before)
         # Release 1.1 wrote the same files, with the paper's algorithm under the name ordept.
         for path in [*Path("reproduction").glob("*.json"), *Path("reproduction").glob("*.state")]:
-            path.write_text(path.read_text().replace("ordept-paper", "ordept"))
+            text = path.read_text().replace('"began_in_version": 3', '"began_in_version": 2')
+            path.write_text(text.replace("ordept-paper", "ordept"))
         self.succeeds(line)
         self.assertEqual(read_rows("reproduction/ratios.csv"), ratios)
         self.refuses(f"{line} --seed 2", "another tuning")

@@ -98,6 +98,30 @@ class qa_remarks(unittest.TestCase):
         _, (said,) = run("ebch(32,21)", [decoder], 2, 1000)
         self.assertIn("costs only time", said)
 
+    def test_running_out_is_not_called_harmless_without_the_errors_to_show_it(self):
+        decoder = "ordept:threshold=0,max_candidates=1000,max_queries=2000"
+        for level, counted in ((4.5, False), (2, True)):
+            (row,), (said,) = run("ebch(32,21)", [decoder], level, 100)
+            self.assertEqual((row["word_errors"] > 0, row["bler"]), (counted, row["ml_bound"]))
+            self.assertIn("too few errors were counted to tell", said)
+
+    def test_the_share_of_unavoidable_errors_decides_and_not_two_intervals(self):
+        experiment = Experiment("ebch(128,64)", ["osd:order=1"], [2])
+        (row,) = simulate(experiment, Limits(words=100), 1)
+        for errors, unavoidable in ((87, 24), (87, 33), (87, 34), (6, 0), (5, 0), (2000, 950)):
+            counts = {"word_errors": errors, "ml_errors": unavoidable, "words": 10**4}
+            rates = {"bler": errors / 10**4, "ml_bound": unavoidable / 10**4}
+            is_far = stats.binom.cdf(unavoidable, errors, 1 / 2) < 0.025
+            self.assertEqual(len(remarks(experiment, [row | counts | rates])), is_far)
+
+    def test_weighted_errors_are_judged_by_their_weights(self):
+        experiment = Experiment("ebch(32,21)", ["ordept-ml"], [8], rare=True)
+        (row,) = simulate(experiment, Limits(errors=100), 1)
+        self.assertEqual(remarks(experiment, [row | {"word_errors": 9000, "ml_errors": 9}]), [])
+        for share, effective, is_far in ((0.28, 87, True), (0.4, 40, False), (0, 20, False)):
+            weighted = row | {"ml_bound": share * row["bler"], "effective_errors": effective}
+            self.assertEqual("far above" in "".join(remarks(experiment, [weighted])), is_far)
+
     def test_a_decoder_that_rejects_words_is_not_called_careless(self):
         _, (said,) = run("ebch(32,21)", ["ordept-ml:min_confidence=0.99"], 3, 2000)
         self.assertIn("rejects", said)

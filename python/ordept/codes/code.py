@@ -16,7 +16,7 @@ from . import operations
 from .bits import Bits, as_bits, integers_as_rows, read_only, reduced_basis, rows_as_integers
 from .crc import define_by_crc, resolve_crc
 from .crc_catalogue import Crc
-from .definition import Definition, ReedSolomon, define_by_matrix
+from .definition import BchRoots, Cyclic, Definition, ReedSolomon, define_by_matrix
 from .files import define_by_file, format_alist
 from .limits import MAX_REDUNDANCY
 from .names import define_by_name
@@ -105,6 +105,11 @@ class Code(native.Code):
     def reed_solomon(self) -> ReedSolomon | None:
         """The field, roots and basis of a Reed-Solomon code. None for other codes."""
         return self._definition if isinstance(self._definition, ReedSolomon) else None
+
+    @property
+    def bch_roots(self) -> BchRoots | None:
+        """The field and the designed number of errors of a BCH code. None for other codes."""
+        return self._definition.roots if isinstance(self._definition, Cyclic) else None
 
     @cached_property
     def H(self) -> Bits:

@@ -262,15 +262,3 @@ class Decoder:
 
     def __repr__(self) -> str:
         return f"Decoder({self.code!r}, {str(self.options)!r})"
-
-
-def paper_form(code: Code, decoder: str) -> str | None:
-    """The text of ordept-paper that decodes exactly as `decoder` does, if there is one."""
-    name, settings = gather_settings(decoder, {})
-    if name not in ("ordept", PAPER):
-        return None
-    taken = native.DecoderOptions(PAPER).option_names
-    shared = {option: value for option, value in settings.items() if option in taken}
-    given, paper = Decoder(code, decoder), Decoder(code, PAPER, **shared)
-    is_same = given.plan.removeprefix(name) == paper.plan.removeprefix(PAPER)
-    return str(paper.options) if is_same else None

@@ -46,6 +46,8 @@ class Tuned:
     #: The option that each point has a value for: threshold, or theta.
     varied: str
     points: tuple[TunedPoint, ...]
+    #: The release that counted the points. Releases 1.0 and 1.1 did not say.
+    release: str | None = None
 
     def options_for(self, code: Code, ebn0: float) -> dict[str, Any]:
         """Interpolates between the tuned points, and holds the nearest value beyond them."""
@@ -75,6 +77,7 @@ def parse_tuned(document: dict[str, Any]) -> Tuned:
         dict(document["options"]),
         str(document["varied"]),
         tuple(points),
+        document.get("release"),
     )
 
 

@@ -18,6 +18,10 @@ from ..optional import is_installed
 OWN = "own"
 
 
+def is_own(decoder: str) -> bool:
+    return decoder.startswith(f"{OWN}:")
+
+
 class Portable:
     """A user's object, which is pickled once, and only if it has to go to a worker."""
 

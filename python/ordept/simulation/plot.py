@@ -123,7 +123,9 @@ class Chart:
 
     def draw_ml_bounds(self, axes: Any) -> dict[str, Any]:
         lines = {}
-        for curve, rows in {(c[0], "", c[2]): rows for c, rows in self.curves.items()}.items():
+        # The first curve gives the bound, since an earlier release's curves come last.
+        firsts = {(c[0], "", c[2]): rows for c, rows in reversed(self.curves.items())}
+        for curve, rows in firsts.items():
             if bound := {
                 row[self.x]: row["ml_bound"]
                 for row in rows

@@ -2,6 +2,7 @@
 """One Eb/N0: hands batches to the workers, and counts them in order."""
 
 import itertools
+import math
 import time
 from collections.abc import Iterator
 from concurrent import futures
@@ -100,13 +101,14 @@ class Point:
                 self.witness = Witness.of(self.words, batch)
             self.tallies = [total + part for total, part in zip(self.tallies, batch, strict=True)]
 
-    def drop_early_past(self, word_limit: int) -> None:
-        """A run with a higher limit may have left batches that would overshoot this one."""
+    def take_up_early(self, limits: Limits) -> None:
+        """Counts stored batches. A run with a higher limit may have left some that overshoot."""
         self.early = {
             first: batch
             for first, batch in self.early.items()
-            if first + batch[0].words <= word_limit
+            if first + batch[0].words <= (limits.words or math.inf)
         }
+        self.count_in_order(limits)
 
     def likely_needs(self, word: int, limits: Limits) -> bool:
         expected_errors = self.errors * word // max(self.words, 1)
@@ -129,9 +131,7 @@ class PointRun:
         self.needs_pilot = experiment.rare and not point.has_started
         self.running: dict[futures.Future[list[Tally]], range] = {}
         self.started = time.monotonic() - point.seconds
-        if limits.words:
-            point.drop_early_past(limits.words)
-        point.count_in_order(limits)
+        point.take_up_early(limits)
 
     def step(self) -> None:
         if self.needs_pilot:

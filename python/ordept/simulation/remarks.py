@@ -1,18 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a reader of the curves must be told: where a decoder, and not the code, sets the rate."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from ..codes import Code
-from ..decoding.decoder import gather_settings
+from ..decoding.decoder import PAPER, gather_settings
 from .experiment import Experiment, as_experiments
+from .own import is_own
 from .rows import Row, curve_of, is_unsure
-from .state import are_same_decoders, is_own
+from .tally import binomial_interval
 from .weighted import FEW_EFFECTIVE_ERRORS, LEAST_TOTAL
 
-#: A decoder is far above the bound if the two 95% intervals are this factor apart.
+#: A decoder is far above the bound if it surely makes more than this many times its errors.
 FAR_ABOVE = 2
-#: Within this factor of the bound, more queries have little to gain.
+#: Surely within this factor of the bound, more queries have little to gain.
 NEAR = 1.1
 #: The share of words that may reach the query limit without a remark.
 OFTEN = 0.05
@@ -31,14 +33,30 @@ def remarks(experiment: Experiment | Iterable[Experiment], rows: list[Row]) -> l
     return sentences
 
 
-def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
-    index = experiment.labels.index(rows[0]["decoder"])
-    asked = experiment.specifications[rows[0]["ebn0_db"]][index]
-    if not are_same_decoders(experiment.code, [rows[0]["settings"]], [asked]):
+def remarks_on_history(experiment: Experiment, row: Row) -> Iterator[str]:
+    asked = experiment.specifications[row["ebn0_db"]][experiment.labels.index(row["decoder"])]
+    release, curve = row.get("changed_since"), row.get("earlier_curve")
+    if release and curve:
         yield (
-            f"goes on as {rows[0]['settings']}, the decoder that an earlier release began these "
+            f"has changed since release {release}, so it was counted afresh. The stored counts "
+            f'stay in the files as the curve "{curve}".'
+        )
+    elif release:
+        yield (
+            f"has changed since release {release}, which made these counts. Ask for more words or "
+            "points, and today's decoder is counted beside them."
+        )
+    elif curve:
+        yield f'is as it was, but has more words stored than asked for, in the curve "{curve}".'
+    if not release and row["settings"] != asked and not asked.startswith(PAPER):
+        yield (
+            f"goes on as {row['settings']}, the decoder that an earlier release began these "
             "counts with. For today's defaults, choose another output file."
         )
+
+
+def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
+    yield from remarks_on_history(experiment, rows[0])
     weighted = [row for row in rows if row.get("silent_share")]
     if tiny := [
         row for row in weighted if row["word_errors"] >= FEW_EFFECTIVE_ERRORS and not row["bler"]
@@ -63,7 +81,7 @@ def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
         return
     if far := [row for row in rows if is_far_above_bound(row)]:
         known = [row for row in far if row["ml_errors"]] or far
-        worst = max(known, key=lambda row: row["bler_low"] / row["ml_bound_high"])
+        worst = max(known, key=lambda row: ratio_to_bound(row)[0])
         bound = (
             f"the bound is {worst['ml_bound']:.2g}"
             if worst["ml_errors"]
@@ -76,12 +94,19 @@ def remarks_on(experiment: Experiment, rows: list[Row]) -> Iterator[str]:
         )
     if short := [row for row in rows if often_runs_out(row)]:
         share = max(row["out_of_queries"] / row["words"] for row in short)
-        harmless = all(row["bler"] <= NEAR * (row["ml_bound"] or 0) for row in short)
-        advice = "That costs only time." if harmless else "A higher max_queries may do better."
         yield (
             f"often runs out of queries at {levels_of(short)}, on up to {100 * share:.3g}% of the "
-            f"words. {advice}"
+            f"words. {advice_on_queries(short)}"
         )
+
+
+def advice_on_queries(rows: list[Row]) -> str:
+    doubtful = [row for row in rows if ratio_to_bound(row)[1] > NEAR]
+    if not doubtful:
+        return "That costs only time, since it is near the maximum-likelihood bound there."
+    if any(row["bler"] > (row["ml_bound"] or 0) for row in doubtful):
+        return "A higher max_queries may do better."
+    return f"At {levels_of(doubtful)}, too few errors were counted to tell what that costs."
 
 
 def explanation(row: Row) -> str:
@@ -91,8 +116,34 @@ def explanation(row: Row) -> str:
     return "A more thorough decoder may do much better."
 
 
+def ratio_interval(errors: float, unavoidable: float) -> tuple[float, float]:
+    """The 95% interval for a decoder's error rate divided by the maximum-likelihood bound.
+
+    The bound's errors are among the decoder's, so the two counts rise and fall together. Only
+    their share is uncertain.
+    """
+    least_share, most_share = binomial_interval(min(unavoidable, errors), errors)
+    return 1 / most_share, 1 / least_share if least_share else math.inf
+
+
+def ratio_to_bound(row: Row) -> tuple[float, float]:
+    if row["ml_bound"] is None or not row["bler"] or is_unsure(row):
+        return 1, math.inf
+    if row.get("examined_words", row["words"]) < row["words"]:
+        # The decoder's errors among the words that the bound covers are not known.
+        least = row["ml_bound_low"]
+        most = row["bler_high"] / least if least else math.inf
+        return row["bler_low"] / row["ml_bound_high"], most
+    if not row.get("silent_share"):
+        return ratio_interval(row["word_errors"], row["ml_errors"])
+    # The avoidable weights less the unavoidable ones scatter as much as their sum does. So the
+    # effective errors tell which of the two is larger, which is what FAR_ABOVE asks.
+    errors = row["effective_errors"]
+    return ratio_interval(errors, errors * row["ml_bound"] / row["bler"])
+
+
 def is_far_above_bound(row: Row) -> bool:
-    return row["ml_bound"] is not None and row["bler_low"] > FAR_ABOVE * row["ml_bound_high"]
+    return ratio_to_bound(row)[0] > FAR_ABOVE
 
 
 def often_runs_out(row: Row) -> bool:

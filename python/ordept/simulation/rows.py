@@ -3,12 +3,13 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from ..documents import write_whole
 from .channels import Channel
+from .codes import AnyCode
 from .experiment import Experiment, query_limit
 from .own import OwnDecoder
 from .point import Point
@@ -18,8 +19,13 @@ from .weighted import FEW_EFFECTIVE_ERRORS, WeightedCount
 Row = dict[str, Any]
 #: The names of a code, a decoder and a channel.
 Curve = tuple[str, str, str]
+QueryLimit = Callable[[AnyCode, str], int | None]
 #: Spreadsheets run a cell that starts with one of these as a formula.
 FORMULA_SIGNS = ("=", "+", "-", "@")
+#: If an earlier release began a simulation, its rows also have these keys, which are no columns:
+#: the release, if this decoder has changed since; the label of the curve that keeps its counts, if
+#: they have been set aside; and the number of words that the bound covers.
+HISTORY = ("changed_since", "earlier_curve", "examined_words")
 EFFORT = ("mean_queries", "p999_queries", "mean_operations", "out_of_queries")
 
 
@@ -41,8 +47,8 @@ def as_cell(value: object) -> object:
 
 def write_csv(path: Path, rows: list[Row]) -> None:
     text = io.StringIO()
-    columns = dict.fromkeys(column for row in rows for column in row)
-    writer = csv.DictWriter(text, list(columns), lineterminator="\n")
+    columns = dict.fromkeys(column for row in rows for column in row if column not in HISTORY)
+    writer = csv.DictWriter(text, list(columns), extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     writer.writerows({column: as_cell(value) for column, value in row.items()} for row in rows)
     write_whole(path, text.getvalue().encode(errors="replace"))
@@ -52,12 +58,14 @@ def rounded(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def make_rows(experiment: Experiment, points: Iterable[Point]) -> list[Row]:
+def make_rows(
+    experiment: Experiment, points: Iterable[Point], limit_of: QueryLimit = query_limit
+) -> list[Row]:
     return [
         make_row(experiment, label, point.ebn0_db, point.tallies[index])
         | channel_columns(experiment, point)
         | bound_columns(point)
-        | decoder_columns(experiment, point, index)
+        | decoder_columns(experiment, point, index, limit_of)
         | (rare_columns(experiment, point, index) if experiment.rare else {})
         for point in points
         if point.words
@@ -123,12 +131,12 @@ def bound_columns(point: Point) -> Row:
     }
 
 
-def decoder_columns(experiment: Experiment, point: Point, index: int) -> Row:
+def decoder_columns(experiment: Experiment, point: Point, index: int, limit_of: QueryLimit) -> Row:
     given, text = experiment.decoders[point.ebn0_db][index], point.decoders[index]
     if isinstance(given, OwnDecoder):
         unknown = ("mean_operations", "out_of_queries") if given.gives_details else EFFORT
         return dict.fromkeys(unknown) | {"settings": text}
-    limit = query_limit(experiment.code, text)
+    limit = limit_of(experiment.code, text)
     reached = point.tallies[index].words_reaching(limit) if limit else None
     return {"out_of_queries": reached, "settings": text}
 

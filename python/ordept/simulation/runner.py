@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .experiment import Experiment, Limits, as_experiments
+from .history import History
 from .plot import PANELS, choose_panels, write_plot
 from .point import PointRun
-from .rows import Row, make_rows
+from .rows import Row
 from .state import State
 from .store import Store
 from .theory import Theory
@@ -35,7 +36,10 @@ def simulate(
     bounds: Iterable[str] = (),
     progress: Progress = no_progress,
 ) -> list[Row]:
-    """The rows of the CSV. With `out`, writes them there and resumes from the state beside it.
+    """A row for each decoder and Eb/N0. With `out`, writes a CSV and resumes from its state.
+
+    If a decoder has changed since a release stored its counts, and more are asked for, it is
+    counted afresh. The stored counts stay in the files as further curves, and are not returned.
 
     Several experiments share one CSV and one plot. `panels` chooses among bler, queries,
     operations, ber, p999 and time for the plot, and `bounds` among normal, rcu, meta-converse and
@@ -58,19 +62,22 @@ def simulate(
             workers = stack.enter_context(open_workers(workers))
         if store:
             stack.enter_context(store.locked())
-            states = store.resume(experiments, limits)
+            states = store.resume(experiments)
         else:
             states = [State.empty(each) for each in experiments]
-        run = Run(list(zip(experiments, states, strict=True)), limits, workers, theory, store)
+        parts = list(zip(experiments, states, strict=True))
+        is_finished = all(state.earlier_points_suffice(limits, e.min_bler) for e, state in parts)
+        run = Run(parts, limits, workers, theory, store, is_finished)
         run.check_own_parts()
         try:
-            run.finish(progress)
+            if not is_finished:
+                run.finish(progress)
         finally:
             # A point at a high Eb/N0 may never reach its errors, so Ctrl-C is a common way to end.
             # An exception in a user's decoder must not lose the counts either.
-            rows = run.save_rows()
-            if rows and plot:
-                write_plot(Path(plot), rows, drawn, theory.curves(rows))
+            rows, set_aside = run.save_rows()
+            if (shown := rows + set_aside) and plot:
+                write_plot(Path(plot), shown, drawn, theory.curves(shown))
     return rows
 
 
@@ -81,6 +88,8 @@ class Run:
     workers: Workers
     theory: Theory
     store: Store | None
+    #: Whether an earlier release's counts answer the request, though its decoders have changed.
+    shows_earlier: bool
 
     def check_own_parts(self) -> None:
         """A label says nothing of what a user's decoder does, so some stored words are repeated."""
@@ -114,14 +123,16 @@ class Run:
         if self.store:
             self.store.save([state for _, state in self.parts], rows)
 
-    def save_rows(self) -> list[Row]:
-        rows = [
-            row | self.theory.columns(experiment, row["ebn0_db"])
-            for experiment, state in self.parts
-            for row in make_rows(experiment, state.points)
-        ]
-        self.save(rows)
-        return rows
+    def save_rows(self) -> tuple[list[Row], list[Row]]:
+        """Returns the rows that were asked for, and those of an earlier release beside them."""
+        rows: list[Row] = []
+        set_aside: list[Row] = []
+        for experiment, state in self.parts:
+            made = History(experiment, state).rows(self.shows_earlier)
+            for whole, part in zip((rows, set_aside), made, strict=True):
+                whole += [row | self.theory.columns(experiment, row["ebn0_db"]) for row in part]
+        self.save(rows + set_aside)
+        return rows, set_aside
 
 
 def report(run: PointRun, progress: Progress) -> None:

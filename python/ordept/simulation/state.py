@@ -1,19 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a simulation has counted so far, in the form in which it is stored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..codes import Code
-from ..decoding.decoder import paper_form
 from ..documents import DocumentFormat
 from . import version_1, version_2
 from .batches import Bias
 from .channels import Channel
-from .codes import AnyCode
-from .experiment import Experiment
-from .own import OWN
+from .experiment import Experiment, Limits
 from .point import Point, Witness
+from .release import Release
 from .tally import Tally
 
 # Raise the version if the words that a seed stands for, the ends of batches, or what a decoder's
@@ -21,8 +18,6 @@ from .tally import Tally
 FORMAT = DocumentFormat(
     "gr-ordept simulation state", 3, (version_1.migrate_state, version_2.migrate_state)
 )
-#: For each older version, this gives today's text for what a decoder's text meant then.
-OLD_DECODERS = {1: version_1.old_decoder, 2: version_2.old_decoder}
 
 
 @dataclass
@@ -37,8 +32,10 @@ class State:
     #: This is None for a user's own channel.
     channel: Channel | None
     rare: bool
-    #: Old and new points alike get the decoders that their texts stood for in this version.
+    #: Decoders' texts mean what they meant in this version, as far as those decoders still exist.
     began_in_version: int = FORMAT.version
+    #: That version's counts, if one of their decoders has changed since. Nothing is added to them.
+    earlier_points: list[Point] = field(default_factory=list)
 
     @classmethod
     def empty(cls, experiment: Experiment) -> "State":
@@ -47,20 +44,7 @@ class State:
         channel = experiment.channel if isinstance(experiment.channel, Channel) else None
         return cls(code.name, code.fingerprint, seed, counts, points, channel, experiment.rare)
 
-    def use_decoders_of(self, version: int, code: AnyCode) -> set[str]:
-        """Returns the texts whose decoders of that time are gone. Those stay as they are."""
-        self.began_in_version = version
-        if version not in OLD_DECODERS:
-            return set()
-        texts = {text for point in self.points for text in point.decoders}
-        today = {
-            text: text if is_own(text) else OLD_DECODERS[version](code, text) for text in texts
-        }
-        for point in self.points:
-            point.decoders = [today[text] or text for text in point.decoders]
-        return {text for text in texts if today[text] is None}
-
-    def difference_from(self, wanted: "State", code: AnyCode) -> str | None:
+    def difference_from(self, wanted: "State", release: Release) -> str | None:
         """Why `wanted` cannot carry on from here. It may add points, but not drop results."""
         if self.fingerprint != wanted.fingerprint:
             return f"its code is {self.code}" if self.code != wanted.code else "its matrix differs"
@@ -73,27 +57,43 @@ class State:
         if self.count_operations != wanted.count_operations:
             return f"it {'counts' if self.count_operations else 'does not count'} operations"
         decoders = {point.ebn0_db: point.decoders for point in wanted.points}
-        for point in self.started_points():
+        counted = [(p, p.decoders, release.goes_on_as) for p in self.points if p.has_started]
+        for point in self.earlier_points:
+            counted.append((point, list(map(release.stood_for, point.decoders)), release.stood_for))
+        for point, stored, meaning in counted:
             if point.ebn0_db not in decoders:
                 return f"it has results at {point.ebn0_db:g} dB"
-            if not are_same_decoders(code, point.decoders, decoders[point.ebn0_db]):
-                return f"its decoders are {' and '.join(point.decoders)}"
+            if not release.are_same(stored, list(map(meaning, decoders[point.ebn0_db]))):
+                return f"its decoders are {' and '.join(stored)}"
         return None
 
+    def take_over(self, stored: "State", release: Release) -> None:
+        """Fills an empty state with the counts of one from which it has no difference."""
+        self.began_in_version, self.earlier_points = stored.began_in_version, stored.earlier_points
+        counted = stored.points
+        if all(release.equal_today(text) for p in self.earlier_points for text in p.decoders):
+            counted, self.earlier_points = [*self.earlier_points, *counted], []
+        known = {point.ebn0_db: point for point in counted if point.has_started}
+        self.points = [
+            replace(known.get(p.ebn0_db, p), decoders=list(map(release.goes_on_as, p.decoders)))
+            for p in self.points
+        ]
+
     def started_points(self) -> list[Point]:
-        return [point for point in self.points if point.has_started]
+        return [point for point in self.points + self.earlier_points if point.has_started]
 
-
-def is_own(decoder: str) -> bool:
-    return decoder.startswith(f"{OWN}:")
-
-
-def are_same_decoders(code: AnyCode, some: list[str], others: list[str]) -> bool:
-    """The paper's algorithm has two names: ordept with a threshold is mostly ordept-paper."""
-    if some == others or not isinstance(code, Code) or any(map(is_own, some + others)):
-        return some == others
-    first, second = ([paper_form(code, text) or text for text in each] for each in (some, others))
-    return first == second
+    def earlier_points_suffice(self, limits: Limits, min_bler: float) -> bool:
+        """Whether they alone are all that is asked for, and nothing has been counted since."""
+        if any(point.has_started for point in self.points):
+            return False
+        earlier = {point.ebn0_db: point for point in self.earlier_points}
+        for point in (earlier.get(point.ebn0_db, point) for point in self.points):
+            point.take_up_early(limits)
+            if point.share_done(limits) < 1:
+                return False
+            if point.is_below(min_bler):
+                break
+        return True
 
 
 def point_as_fields(point: Point) -> dict[str, Any]:
@@ -107,8 +107,11 @@ def point_as_fields(point: Point) -> dict[str, Any]:
 
 
 def state_as_fields(state: State) -> dict[str, Any]:
-    points = [point_as_fields(point) for point in state.points]
-    return vars(state) | {"points": points, "channel": state.channel and vars(state.channel)}
+    return vars(state) | {
+        "points": [point_as_fields(point) for point in state.points],
+        "earlier_points": [point_as_fields(point) for point in state.earlier_points],
+        "channel": state.channel and vars(state.channel),
+    }
 
 
 def parse_point(fields: dict[str, Any]) -> Point:
@@ -136,11 +139,14 @@ def parse_state(fields: dict[str, Any]) -> State:
     identity = (fields[name] for name in ("code", "fingerprint", "seed", "count_operations"))
     code, fingerprint, seed, counts = identity
     points = [parse_point(point) for point in fields["points"]]
+    earlier = [point for point in map(parse_point, fields["earlier_points"]) if point.has_started]
     channel = None if fields["channel"] is None else Channel(**fields["channel"])
     began = fields["began_in_version"]
     if began not in range(1, FORMAT.version + 1):
         raise ValueError(f"it began in no known version, but in {began!r}")
-    return State(code, fingerprint, seed, counts, points, channel, fields["rare"], began)
+    if earlier and began == FORMAT.version:
+        raise ValueError("it has an earlier release's counts, but began in this one")
+    return State(code, fingerprint, seed, counts, points, channel, fields["rare"], began, earlier)
 
 
 def parse_document(document: dict[str, Any]) -> tuple[list[State], list[str]]:

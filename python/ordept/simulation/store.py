@@ -7,7 +7,6 @@ import errno
 import fcntl
 import os
 from collections.abc import Iterator
-from copy import deepcopy
 from pathlib import Path
 
 from ..documents import check_writable, has_content
@@ -15,6 +14,7 @@ from . import version_1
 from .channels import BPSK_OVER_AWGN
 from .experiment import Experiment, Limits, file_stem
 from .plot import check_plot_format
+from .release import Release
 from .rows import Row, write_csv
 from .state import FORMAT, State, parse_document, state_as_fields
 
@@ -79,7 +79,7 @@ class Store:
             finally:
                 path.unlink(missing_ok=True)
 
-    def resume(self, experiments: list[Experiment], limits: Limits) -> list[State]:
+    def resume(self, experiments: list[Experiment]) -> list[State]:
         """Each experiment's state, with what is stored. Refuses the files of other experiments."""
         states = [State.empty(experiment) for experiment in experiments]
         stored: list[State] = []
@@ -88,7 +88,7 @@ class Store:
         unclaimed = dict(enumerate(experiments))
         for old in stored:
             if old.started_points():
-                index, state = self.carry_on(old, unclaimed, limits)
+                index, state = self.carry_on(old, unclaimed)
                 states[index] = state
                 del unclaimed[index]
         if has_content(self.out) and not self.csv_is_covered_by(states):
@@ -102,31 +102,19 @@ class Store:
             self.plots.append(name)
         return states
 
-    def carry_on(
-        self, stored: State, experiments: dict[int, Experiment], limits: Limits
-    ) -> tuple[int, State]:
+    def carry_on(self, stored: State, experiments: dict[int, Experiment]) -> tuple[int, State]:
         """The first of the experiments that can go on from the stored one, and its state."""
         difference = None
         # An experiment with the stored code comes first, since its difference says most.
         for index, experiment in sorted(
             experiments.items(), key=lambda item: item[1].code.fingerprint != stored.fingerprint
         ):
-            old, state, code = deepcopy(stored), State.empty(experiment), experiment.code
-            gone: set[str] = set()
-            if old.fingerprint == state.fingerprint:
-                gone = old.use_decoders_of(old.began_in_version, code)
-                state.use_decoders_of(old.began_in_version, code)
-            if found := old.difference_from(state, code):
+            state = State.empty(experiment)
+            release = Release(stored.began_in_version, experiment.code)
+            if found := stored.difference_from(state, release):
                 difference = difference or found
                 continue
-            known = {point.ebn0_db: point for point in old.started_points()}
-            state.points = [known.get(point.ebn0_db, point) for point in state.points]
-            if gone and any(point.share_done(limits) < 1 for point in state.points):
-                raise ValueError(
-                    f"the counts of {min(gone)} in {self.state_path} are from an earlier release, "
-                    "whose decoder made more errors than today's. They are kept, but nothing can "
-                    "be added to them; choose another output file"
-                )
+            state.take_over(stored, release)
             return index, state
         raise self.refusal(difference or f"it also has results for {stored.code}")
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .. import __version__
 from ..codes import Code
 from ..decoding.decoder import PAPER, Decoder, gather_settings
 from ..decoding.tuned import Tuned, TunedPoint, load_tuned
@@ -179,8 +180,8 @@ class Tuner:
             for sample in samples
         )
         options = {"max_candidates": str(candidates)} | goal.fixed
-        code = goal.code
-        return Tuned(code.name, code.fingerprint, goal.request, options, goal.rule.option, points)
+        name, fingerprint, varied = goal.code.name, goal.code.fingerprint, goal.rule.option
+        return Tuned(name, fingerprint, goal.request, options, varied, points, __version__)
 
     def measure(self, stage: str, decoders: list[str], ebn0: float, seed: int) -> list[Any]:
         return simulate(

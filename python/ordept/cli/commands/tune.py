@@ -95,6 +95,12 @@ def run(arguments: argparse.Namespace) -> None:
             "to tune today's decoder, choose another output file",
             file=sys.stderr,
         )
+    elif tuned.options.get("elimination") == "true" and tuned.release is None:
+        print(
+            f"note: the counts in {out} are from release 1.1, whose search with elimination has "
+            "changed since; to tune today's decoder, choose another output file",
+            file=sys.stderr,
+        )
     if all(point.mean_queries > point.reference_mean_queries for point in tuned.points):
         print(
             f"note: {goal.reference} itself needs fewer queries; a higher --tolerance saves more",
