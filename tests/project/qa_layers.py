@@ -71,7 +71,7 @@ import importlib.util, pkgutil, sys, ordept
 for module in pkgutil.walk_packages(ordept.__path__, "ordept."):
     if "reference" not in module.name or importlib.util.find_spec("numba"):
         importlib.import_module(module.name)
-ordept.cli.main.main(["info", "pocsag"])
+ordept.cli.main.main(["info", "pocsag", "--seconds", "0.1"])
 mapped = {line.split("/")[-1] for line in open("/proc/self/maps")}
 print(*(name for name in {*sys.modules, *mapped} if "ordept" in name or "gnuradio" in name))
 """

@@ -3,6 +3,7 @@
 
 import argparse
 import os
+import sys
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -12,13 +13,13 @@ from ...codes import Code
 from ...codes.definition import ReedSolomon
 from ...codes.forms import FORMS, GROUPS
 from ...decoding.decoder import Decoder
-from ...decoding.product import ProductCode, make_decoder, parse_code
+from ...decoding.product import ProductCode, ProductDecoder, make_decoder, parse_code
+from ...optional import is_installed
 
 Row = tuple[str, object]
-# A search gets near maximum likelihood if either n-k or k is small enough. Lengths count too, and
-# docs/decoders.md has the measurements behind these limits.
-MOST_CHECKS_WITHIN_REACH = 72
-MOST_MESSAGE_BITS_TIMES_LENGTH = 9_000
+#: With the start of Python, the whole command then takes about two seconds.
+MEASURING_SECONDS = 1.5
+MOST_SECONDS = 86_400
 MOST_WEIGHTS_UNASKED = 40
 OTHER_NAMES = [
     ("CODE^2, CODExCODE", "a product code"),
@@ -31,8 +32,8 @@ def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "info",
         help="describe a code",
-        description="Describes a code and how it is decoded, and can write it to a file. "
-        "With no code, it lists the names.",
+        description="Describes a code and how it is decoded, measures the decoder's error rate and "
+        "speed for a moment, and can write the code to a file. With no code, it lists the names.",
     )
     forms = ", ".join(form.usage for form in FORMS.values())
     parser.add_argument(
@@ -52,7 +53,14 @@ def add_parser(subparsers: Any) -> None:
         "--decoder",
         default="ordept",
         metavar="NAME[:OPTION=VALUE,...]",
-        help="show the plan of this decoder (default: ordept)",
+        help="the decoder to describe and measure (default: ordept)",
+    )
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        default=MEASURING_SECONDS,
+        metavar="S",
+        help="the most time to spend on measuring; 0 skips it (default: %(default)s)",
     )
     parser.add_argument(
         "--weights",
@@ -112,24 +120,6 @@ def describe_code(code: Code) -> Iterator[Row]:
         hint = " (H:PATH or G:PATH says which)" if "assumed" in code.read_as else ""
         yield "read as", code.read_as + hint
     yield "fingerprint", code.fingerprint
-    yield describe_reach(code)
-
-
-def describe_reach(code: Code) -> Row:
-    n, k = code.merged_length, code.k
-    if n - k <= MOST_CHECKS_WITHIN_REACH or n * k <= MOST_MESSAGE_BITS_TIMES_LENGTH:
-        return "expect", "close to maximum likelihood, with the default decoder"
-    if code.reed_solomon:
-        return (
-            "expect",
-            "fewer errors than hard decoding, but more than maximum likelihood. The default "
-            "gains about 1.6 dB on rs(255,223), and less on longer codes",
-        )
-    return (
-        "warning",
-        "on many codes of this length and rate, no search comes near maximum likelihood, and a "
-        "hard word takes milliseconds. `gr_ordept simulate` shows whether this is one",
-    )
 
 
 def describe_product(product: ProductCode) -> Iterator[Row]:
@@ -186,8 +176,30 @@ def read_up_to(arguments: argparse.Namespace) -> int | None:
     return None
 
 
+def measured_rows(decoder: Decoder | ProductDecoder, arguments: argparse.Namespace) -> list[Row]:
+    if not is_installed("scipy"):
+        return [("measured", "nothing, since that needs the Python package scipy")]
+    from ...simulation.probe import measure
+    from ..measured import describe_measurement
+
+    code = f"{arguments.kind}:{arguments.code}" if arguments.kind else arguments.code
+    if arguments.variable:
+        # No other command can choose among the matrices of a file.
+        code = "YOUR-ALIST-FILE"
+    measured = measure(decoder, arguments.seconds)
+    return list(describe_measurement(measured, code, arguments.decoder))
+
+
+def print_rows(rows: list[Row]) -> None:
+    for label, value in rows:
+        print(f"{label and label + ':':15}{value}".rstrip())
+    sys.stdout.flush()
+
+
 def run(arguments: argparse.Namespace) -> None:
     up_to = read_up_to(arguments)
+    if not 0 <= arguments.seconds <= MOST_SECONDS:
+        raise ValueError(f"--seconds must be from 0 to {MOST_SECONDS}, not {arguments.seconds:g}")
     if arguments.code is None:
         if arguments.write_alist or arguments.write_generator or "weights" in arguments:
             raise ValueError("name a code; `gr_ordept info` alone lists the names")
@@ -210,5 +222,6 @@ def run(arguments: argparse.Namespace) -> None:
     for kind, path in (("H", arguments.write_alist), ("G", arguments.write_generator)):
         if path:
             write_new_alist(code, path, kind)
-    for label, value in rows:
-        print(f"{label + ':':15}{value}".rstrip())
+    print_rows(rows)
+    if arguments.seconds > 0:
+        print_rows(measured_rows(decoder, arguments))
