@@ -3,148 +3,255 @@
 #include "kernels/dispatch.h"
 
 #include <algorithm>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/correlation.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/rows-inl.h"
+#include "kernels/hadamard-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 namespace {
 
-//! Sums the soft values of the positions that share a column. Returns the sum of all magnitudes.
-template <bool shares_columns>
-HWY_INLINE Floats
-sum_by_column(const float* const (&soft)[lanes], std::size_t n, const SmallCode& code, float* sums)
+//! The transform of one block of codewords after another.
+template <typename Score>
+class Blocks
 {
-    // Vector stores may alias anything, so the loops read copies.
-    const std::size_t count = shares_columns ? std::size_t{ 1 } << code.message_bits : 0;
-    const uint16_t* const columns = code.columns;
-    const float* const signs = code.signs;
-    for (std::size_t u = 0; u < count; ++u) {
-        hn::Store(hn::Zero(floats), floats, sums + u * lanes);
-    }
-    Floats total = hn::Zero(floats);
-    for (std::size_t first = 0; first < n; first += lanes) {
-        Ints square[lanes];
-        for (std::size_t word = 0; word < lanes; ++word) {
-            square[word] = hn::BitCast(ints, hn::LoadU(floats, soft[word] + first));
-        }
-        transpose(square);
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < lanes; ++i) {
-            if (first + i < n) {
-                const Floats values = hn::BitCast(floats, square[i]);
-                const Floats term = hn::Mul(values, hn::Set(floats, signs[first + i]));
-                float* const sum = sums + columns[first + i] * lanes;
-                hn::Store(
-                    shares_columns ? hn::Add(hn::Load(floats, sum), term) : term, floats, sum);
-                total = hn::Add(total, hn::Abs(values));
-            }
-        }
-    }
-    return total;
-}
+    static constexpr hn::ScalableTag<Score> tag{};
+    using Scores = hn::Vec<hn::ScalableTag<Score>>;
+    static constexpr std::size_t width = hn::MaxLanes(tag);
 
-//! Runs `stages` stages of the fast Walsh-Hadamard transform in registers, on values that are
-//! `step` apart.
-template <std::size_t stages>
-HWY_INLINE void transform_stages(float* values, std::size_t count, std::size_t step)
-{
-    constexpr std::size_t size = 1 << stages;
-    for (std::size_t start = 0; start < count; start += size * step) {
-        for (std::size_t first = start; first < start + step; ++first) {
-            Floats held[size];
-            for (std::size_t i = 0; i < size; ++i) {
-                held[i] = hn::Load(floats, values + (first + i * step) * lanes);
+public:
+    static constexpr int lane_bits = __builtin_ctzll(width);
+
+    static void correlate(const BlockedCode<Score>& code,
+                          Score* values,
+                          int64_t margin,
+                          Score* scratch,
+                          Shortlist& list)
+    {
+        const Blocks blocks{ code, values, margin, scratch, list };
+        const bool takes_most_stages = code.block_bits - lane_bits >= stages_in_registers &&
+                                       (code.block_bits - lane_bits) % 3 != 0;
+        if (takes_most_stages) {
+            code.has_complements ? blocks.run<stages_in_registers, true>()
+                                 : blocks.run<stages_in_registers, false>();
+        } else {
+            code.has_complements ? blocks.run<3, true>() : blocks.run<3, false>();
+        }
+    }
+
+    const BlockedCode<Score> code;
+    Score* const values;
+    const int64_t margin;
+    Score* const block;
+    Shortlist& list;
+
+private:
+    std::size_t vectors() const { return std::size_t{ 1 } << (code.block_bits - lane_bits); }
+    //! For each group of vectors that the last stages combine, its highest score in each lane.
+    Score* group_maxima() const { return block + vectors() * width; }
+
+    template <std::size_t last_stages, bool has_complements>
+    HWY_NOINLINE void run() const
+    {
+        list.best = { 0, std::numeric_limits<int64_t>::min() };
+        // A listed codeword's complement then never belongs in the list too.
+        list.cutoff = 0;
+        list.count = 0;
+        const uint32_t blocks = 1U << std::max(code.message_bits - code.block_bits, 0);
+        for (uint32_t index = 0; index < blocks; ++index) {
+            negate_values(index == 0 ? first_block_bit : __builtin_ctz(index));
+            fill_block();
+            transform(tag, block, vectors(), std::size_t{ 1 } << last_stages);
+            const int64_t top = highest_score<last_stages, has_complements>();
+            if (top > std::min(list.best.score, list.cutoff)) {
+                list_block<last_stages>(index << code.block_bits, top);
             }
-#pragma GCC unroll 3
-            for (std::size_t half = 1; half < size; half *= 2) {
+        }
+    }
+
+    HWY_INLINE void negate_values(int bit) const
+    {
+        const Scores chosen = hn::Set(tag, static_cast<Score>(1 << bit));
+        const Score* const negations = code.negations;
+        Score* const own = values;
+        for (std::size_t i = 0, n = code.padded_n; i < n; i += width) {
+            const Scores value = hn::Load(tag, own + i);
+            const auto negates = hn::TestBit(hn::Load(tag, negations + i), chosen);
+            hn::Store(hn::IfThenElse(negates, hn::Neg(value), value), tag, own + i);
+        }
+    }
+
+    // A position's signs across the lanes do the work of the transform's first stages.
+    HWY_INLINE void fill_block() const
+    {
+        // Vector stores may alias anything, so the loops read copies.
+        const BlockTerm* const terms = code.terms;
+        const Score* const lane_signs = code.lane_signs;
+        const Score* const own = values;
+        Score* const sums = block;
+        const std::size_t firsts = vectors();
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < firsts; ++i) {
+            hn::Store(spread(terms[i], own, lane_signs), tag, sums + i * width);
+        }
+#pragma GCC unroll 4
+        for (std::size_t i = firsts, count = code.term_count; i < count; ++i) {
+            Score* const sum = sums + terms[i].place_in_block;
+            hn::Store(hn::Add(hn::Load(tag, sum), spread(terms[i], own, lane_signs)), tag, sum);
+        }
+    }
+
+    static HWY_INLINE Scores spread(const BlockTerm& term,
+                                    const Score* own,
+                                    const Score* lane_signs)
+    {
+        const Scores signs = hn::Load(tag, lane_signs + term.signs);
+        return hn::Sub(hn::Xor(hn::Set(tag, own[term.position]), signs), signs);
+    }
+
+    // The scores themselves are never stored, and the very last stage is not even needed: the
+    // larger of a + b and a - b is a + |b|.
+    template <std::size_t stages, bool has_complements>
+    HWY_INLINE int64_t highest_score() const
+    {
+        constexpr std::size_t half = 1 << (stages - 1);
+        const Score* const sums = block;
+        Score* const maxima = group_maxima();
+        const Scores lowest = hn::Set(tag, std::numeric_limits<Score>::min());
+        Scores highest = lowest;
+        for (std::size_t group = 0, count = vectors() >> stages; group < count; ++group) {
+            Scores low[half];
+            Scores high[half];
+            load_and_transform(tag, sums + 2 * group * half * width, 1, low);
+            load_and_transform(tag, sums + (2 * group + 1) * half * width, 1, high);
+            Scores own = lowest;
 #pragma GCC unroll 8
-                for (std::size_t i = 0; i < size; ++i) {
-                    if ((i & half) == 0) {
-                        const Floats upper = held[i + half];
-                        held[i + half] = hn::Sub(held[i], upper);
-                        held[i] = hn::Add(held[i], upper);
-                    }
+            for (std::size_t i = 0; i < half; ++i) {
+                const Scores pair =
+                    hn::Add(has_complements ? hn::Abs(low[i]) : low[i], hn::Abs(high[i]));
+                own = i == 0 ? pair : hn::Max(own, pair);
+            }
+            hn::Store(own, tag, maxima + group * width);
+            highest = hn::Max(highest, own);
+        }
+        return hn::GetLane(hn::MaxOfLanes(tag, highest));
+    }
+
+    void raise_cutoff(int64_t cutoff) const
+    {
+        list.cutoff = std::max(list.cutoff, cutoff);
+        const auto is_out = [&](const Shortlist::Entry& entry) {
+            return entry.score <= list.cutoff;
+        };
+        Shortlist::Entry* const entries = list.entries.data();
+        list.count = std::remove_if(entries, entries + list.count, is_out) - entries;
+    }
+
+    template <std::size_t stages>
+    HWY_NOINLINE void list_block(uint32_t first_codeword, int64_t top) const
+    {
+        constexpr std::size_t size = 1 << stages;
+        raise_cutoff(top - margin);
+        for (std::size_t group = 0; group < vectors() / size; ++group) {
+            if (top <= std::min(list.best.score, list.cutoff)) {
+                return;
+            }
+            if (hn::AllFalse(tag, is_wanted(hn::Load(tag, group_maxima() + group * width), top))) {
+                continue;
+            }
+            Score* const scores = block + group * size * width;
+            transform_stages<stages>(tag, scores, size, 1);
+            for (std::size_t i = 0; i < size; ++i) {
+                const Scores own = hn::Load(tag, scores + i * width);
+                uint64_t wanted =
+                    mask_bits(tag, is_wanted(code.has_complements ? hn::Abs(own) : own, top));
+                for (; wanted != 0; wanted &= wanted - 1) {
+                    const std::size_t place = (group * size + i) * width + __builtin_ctzll(wanted);
+                    consider(first_codeword + static_cast<uint32_t>(place), block[place], top);
                 }
             }
-            for (std::size_t i = 0; i < size; ++i) {
-                hn::Store(held[i], floats, values + (first + i * step) * lanes);
-            }
         }
     }
+
+    HWY_INLINE auto is_wanted(Scores scores, int64_t top) const
+    {
+        const int64_t bar = top > list.best.score ? std::min(list.cutoff, top - 1) : list.cutoff;
+        return hn::Gt(scores, hn::Set(tag, static_cast<Score>(bar)));
+    }
+
+    HWY_INLINE void consider(uint32_t codeword, int64_t score, int64_t top) const
+    {
+        if (codeword >> code.message_bits != 0) {
+            return;
+        }
+        const Shortlist::Entry entry =
+            code.has_complements && score < 0
+                ? Shortlist::Entry{ codeword | 1U << code.message_bits, -score }
+                : Shortlist::Entry{ codeword, score };
+        if (entry.score == top && top > list.best.score) {
+            list.best = entry;
+        }
+        if (entry.score <= list.cutoff) {
+            return;
+        }
+        if (list.count < Shortlist::capacity) {
+            list.entries[list.count++] = entry;
+        } else {
+            raise_cutoff(top);
+        }
+    }
+};
+
+float largest_magnitude(const float* soft, std::size_t n, uint64_t* hard)
+{
+    Floats largest = hn::Zero(floats);
+    for (std::size_t start = 0; start < n; start += 64) {
+        uint64_t limb = 0;
+        for (std::size_t i = start; i < std::min(start + 64, n); i += lanes) {
+            const Floats values =
+                hn::IfThenElseZero(hn::FirstN(floats, n - i), hn::LoadU(floats, soft + i));
+            limb |= mask_bits(floats, hn::Gt(values, hn::Zero(floats))) << (i - start);
+            largest = hn::Max(largest, magnitudes_of(values));
+        }
+        hard[start / 64] = limb;
+    }
+    return hn::GetLane(hn::MaxOfLanes(floats, largest));
 }
 
-HWY_INLINE void transform(float* values, std::size_t count)
+RoundedWord round_down(const float* soft, std::size_t n, float cap, float scale, int16_t* values)
 {
-    std::size_t step = 1;
-    for (; step * 8 <= count; step *= 8) {
-        transform_stages<3>(values, count, step);
+    const hn::Rebind<int16_t, decltype(ints)> shorts;
+    Ints sum = hn::Zero(ints);
+    Ints inexact = sum;
+    for (std::size_t i = 0; i < n; i += lanes) {
+        const Floats own =
+            hn::IfThenElseZero(hn::FirstN(floats, n - i), hn::LoadU(floats, soft + i));
+        const Floats scaled =
+            hn::Mul(hn::Min(magnitudes_of(own), hn::Set(floats, cap)), hn::Set(floats, scale));
+        const Ints rounded = hn::ConvertTo(ints, scaled);
+        const auto lost = hn::RebindMask(ints, hn::Lt(hn::ConvertTo(floats, rounded), scaled));
+        const auto is_one = hn::RebindMask(ints, hn::Gt(own, hn::Zero(floats)));
+        sum = hn::Add(sum, rounded);
+        inexact = hn::Sub(inexact, hn::VecFromMask(ints, lost));
+        hn::StoreU(hn::DemoteTo(shorts, hn::IfThenElse(is_one, hn::Neg(rounded), rounded)),
+                   shorts,
+                   values + i);
     }
-    if (step * 4 == count) {
-        transform_stages<2>(values, count, step);
-    } else if (step * 2 == count) {
-        transform_stages<1>(values, count, step);
-    }
-}
-
-// Chooses each word's most likely message u. A positive soft value stands for bit 1, so that is the
-// one with the lowest correlation. Each score carries its u in its lowest bits, so that one maximum
-// finds both.
-HWY_INLINE Ints choose_best(const float* correlations, const SmallCode& code, Floats total)
-{
-    const int32_t count = 1 << code.message_bits;
-    const Ints u_mask = hn::Set(ints, count - 1);
-    Ints best = hn::Zero(ints);
-    Ints second = best;
-    const Floats shift = code.has_complements ? hn::Zero(floats) : total;
-    Ints name = hn::Zero(ints);
-#pragma GCC unroll 4
-    for (int32_t u = 0; u < count; ++u, name = hn::Add(name, hn::Set(ints, 1))) {
-        // The score is the magnitude of this excess. Without complements no correlation exceeds
-        // `total`, so the lowest correlation has the largest score.
-        const Ints excess =
-            hn::BitCast(ints, hn::Sub(hn::Load(floats, correlations + u * lanes), shift));
-        const Ints key = hn::OrAnd(name, excess, hn::AndNot(u_mask, hn::Set(ints, INT32_MAX)));
-        second = hn::Max(second, hn::Min(best, key));
-        best = hn::Max(best, key);
-    }
-    const Ints u = hn::And(best, u_mask);
-    const Floats correlation = hn::GatherIndex(
-        floats, correlations, hn::Add(hn::Mul(u, hn::Set(ints, lanes)), hn::Iota(ints, 0)));
-    const Ints complement = hn::AndNot(hn::BroadcastSignBit(hn::BitCast(ints, correlation)),
-                                       hn::Set(ints, code.has_complements ? count : 0));
-    // The winner must lead by a margin that is well above the error in a score, which comes from
-    // rounding the sums and from putting u in the lowest bits.
-    const Floats margin = hn::Mul(total, hn::Set(floats, static_cast<float>(count + 8) * 0x1p-19F));
-    const Floats lead = hn::Sub(hn::BitCast(floats, best), hn::BitCast(floats, second));
-    const auto is_usual =
-        hn::And(hn::Gt(total, hn::Set(floats, 1e-30F)), hn::Lt(total, hn::Set(floats, 1e37F)));
-    return hn::IfThenElse(hn::RebindMask(ints, hn::And(is_usual, hn::Gt(lead, margin))),
-                          hn::Or(u, complement),
-                          hn::Set(ints, too_close_to_call));
+    return { hn::GetLane(hn::SumOfLanes(ints, sum)), hn::GetLane(hn::SumOfLanes(ints, inexact)) };
 }
 
 } // namespace
 
-void correlate(
-    ChosenWords words, const SmallCode& code, float* scratch, int32_t* best, Prefetcher& prefetcher)
-{
-    for (std::size_t first = 0; first < words.count; first += lanes) {
-        const float* soft[lanes];
-        point_to_words(words, first, soft);
-        prefetcher.during<cycles::half_a_correlation * lanes>();
-        const Floats total = code.has_each_column_once
-                                 ? sum_by_column<false>(soft, words.n, code, scratch)
-                                 : sum_by_column<true>(soft, words.n, code, scratch);
-        prefetcher.during<cycles::half_a_correlation * lanes>();
-        transform(scratch, std::size_t{ 1 } << code.message_bits);
-        hn::StoreU(choose_best(scratch, code, total), ints, best + first);
-    }
-}
+const CorrelationKernels correlation_table{
+    { Blocks<int16_t>::lane_bits, Blocks<int16_t>::correlate },
+    { Blocks<int64_t>::lane_bits, Blocks<int64_t>::correlate },
+    largest_magnitude,
+    round_down
+};
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -152,7 +259,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::ordept::kernels {
 
-Correlate& correlate_kernel() { return *ORDEPT_DISPATCH(correlate); }
+const CorrelationKernels& correlation_kernels() { return *ORDEPT_DISPATCH(correlation_table); }
 
 } // namespace gr::ordept::kernels
 #endif

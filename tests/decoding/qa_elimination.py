@@ -135,7 +135,7 @@ class Defaults(unittest.TestCase):
 
     def test_clipped_values_need_no_exhaustive_search(self):
         """GNU Radio's soft decoder clips its output at the constellation's points."""
-        for name, ebn0 in {"bch(63,16)": 2.5, "rm(2,6)": 2.5}.items():
+        for name, ebn0 in {"bch(63,24)": 2.5, "rm(2,6)": 2.5}.items():
             code = ordept.Code(name)
             _, codewords, llr = transmit(code, ebn0, 4000, 19)
             limit = 4 * code.rate * 10 ** (ebn0 / 10)

@@ -52,16 +52,20 @@ inline constexpr uint32_t queries_when_long = 1 << 18;
 inline constexpr int most_errors_surely_guessed = 2;
 inline constexpr int longest_surely_guessed = 1024;
 
-//! Correlating with every codeword pays up to this many points of its transform for each position.
-//! At 16 points, bch(255,13) takes a twentieth of the search's time; at 21 to 33, hamming(12,8),
-//! nr(32,11) and bch(31,11) take 1.3 to 1.4 times the search's.
-inline constexpr int most_transform_points_a_position = 16;
-//! The transform of a code of n = 512 reaches that size at this many message bits. The limit also
-//! keeps the kernel's scratch, of 64 bytes a point, within a second-level cache.
-inline constexpr int most_correlated_message_bits = 13;
+//! A correlation with every codeword takes 0.1 ns for each point of its transform on a Zen 4, and a
+//! query of elimination on such a code about 0.3 ns for each position.
+inline constexpr std::size_t points_a_query_and_position = 3;
+//! A search before a correlation gets at least these, so that a short code keeps its plain attempt.
+inline constexpr uint32_t least_queries_before_correlation = 128;
+//! Up to this many points, words are correlated sooner with one in each lane. At n = 256 that takes
+//! 0.75 times as long with 2,048 points, and 1.7 times with 4,096.
+inline constexpr std::size_t most_points_in_lanes = 2048;
+//! A word that is correlated alone takes as long as a whole vector of words does for this many
+//! points, and one more for each two positions.
+inline constexpr int lone_word_points = 64;
 //! Up to this many points, correlating is quicker than sorting out the easy words first. With those
 //! stages before it, rm(1,5) at 1 point takes 1.4 times as long, and bch(15,7) at 4 points 0.7.
-inline constexpr int cheap_transform_points_a_position = 2;
+inline constexpr std::size_t cheap_points_a_position = 2;
 
 //! Proofs in vector lanes save Algorithm 1 time only if the words fill the widest vector.
 inline constexpr std::size_t fewest_words_for_optional_proofs = 16;

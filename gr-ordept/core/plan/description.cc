@@ -63,6 +63,10 @@ std::vector<std::string> Plan::describe_search() const
         steps.push_back(describe_algebra());
     }
     const std::string plain = plain_search_of(*this);
+    if (correlates == Correlates::all) {
+        steps.emplace_back("correlate with every codeword");
+        return steps;
+    }
     if (!eliminates) {
         std::string limits =
             options.takes("max_queries") ? ", for " + up_to(own_max_queries()) : "";
@@ -78,7 +82,7 @@ std::vector<std::string> Plan::describe_search() const
         steps.push_back("solve for the least reliable bits by Gaussian elimination, and guess the "
                         "errors among the others, " +
                         std::string(code.is_large() ? "as pairs that meet pairs, for " : "for ") +
-                        up_to(own_max_queries()) + " in all");
+                        up_to(elimination_queries()) + " in all");
     }
     if (needs_probabilities(options)) {
         steps.back() += "; list rivals for the confidence";
@@ -86,6 +90,10 @@ std::vector<std::string> Plan::describe_search() const
     if (corrects_hard_errors) {
         const bool goes_first = options.hard_input && !eliminates;
         steps.insert(goes_first ? steps.begin() : steps.end(), describe_algebra());
+    }
+    if (correlates == Correlates::those_in_doubt) {
+        steps.push_back("if that leaves a doubt, correlate with every codeword, as " +
+                        up_to(max_queries()) + " are allowed");
     }
     if (d_second) {
         steps.push_back("search again as without soft output, for " + up_to(max_queries()) +

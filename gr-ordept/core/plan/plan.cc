@@ -3,6 +3,8 @@
 
 #include "core/algorithms/algebra/algebra_first.h"
 #include "core/algorithms/algebra/hard_errors.h"
+#include "core/algorithms/correlation/codebook.h"
+#include "core/algorithms/correlation/correlation.h"
 #include "core/algorithms/elimination/elimination.h"
 #include "core/algorithms/ordept_ml.h"
 #include "core/algorithms/second_search.h"
@@ -64,6 +66,19 @@ bool chooses_algebra(const CodeTables& code, const DecoderOptions& options, bool
     return eliminates || options.hard_input || (may_miss_errors && !elimination_asked(options));
 }
 
+//! How many scores a correlation with every codeword computes.
+std::size_t transform_points(const CodeTables& code)
+{
+    return std::size_t{ 1 } << (code.k - (holds_all_ones(code) ? 1 : 0));
+}
+
+//! The limit of the search that goes before a correlation, and takes about as long.
+uint32_t queries_before_correlation(const CodeTables& code)
+{
+    return std::max<uint32_t>(transform_points(code) / (points_a_query_and_position * code.n),
+                              least_queries_before_correlation);
+}
+
 //! The facts about a code and its options on which the table of stages depends.
 struct Situation {
     explicit Situation(const Plan& plan) : code(plan.code), options(plan.options)
@@ -74,11 +89,9 @@ struct Situation {
         // Correlation and elimination in lanes know no threshold, and report no single queries.
         const bool wants_only_the_word =
             plan.eliminates && !options.threshold && !is_observed(options);
-        const int points = code.k > most_correlated_message_bits
-                               ? INT32_MAX
-                               : 1 << (code.k - (holds_all_ones(code) ? 1 : 0));
-        correlates =
-            wants_only_the_word && points <= most_transform_points_a_position * (code.n + 1);
+        const bool correlates = plan.correlates == Plan::Correlates::all;
+        const std::size_t points = correlates ? transform_points(code) : SIZE_MAX;
+        correlates_in_lanes = wants_only_the_word && points <= most_points_in_lanes;
         // Elimination in lanes rounds its weights, so it can prove nothing.
         eliminates_in_lanes = wants_only_the_word && !correlates && !guesses_easily(code) &&
                               !entry_for(options).has(gives_proofs) && !options.hard_input &&
@@ -92,7 +105,7 @@ struct Situation {
         const bool can_stop = plan.plain_algorithm.has(stops_at_threshold);
         const bool looks_up = code.syndromes.has_lookup() && (can_prove || can_stop) &&
                               !options.soft_output && options.max_false_accept == 0 &&
-                              !(correlates && points <= cheap_transform_points_a_position * code.n);
+                              !(correlates_in_lanes && points <= cheap_points_a_position * code.n);
         const bool follows_search = looks_up && !options.count_operations;
         if (options.min_confidence > 0) {
             // With repeated columns, a first candidate brings others into the list.
@@ -111,7 +124,7 @@ struct Situation {
     const CodeTables& code;
     const DecoderOptions& options;
     bool corrects_symbols = false;
-    bool correlates = false;
+    bool correlates_in_lanes = false;
     bool eliminates_in_lanes = false;
     bool bounds_confidence = false;
     bool proves_by_sum = false;
@@ -140,7 +153,7 @@ const StageRow stage_rows[] = {
     { make_stage<class ConfidentWords>,  [](auto& is) { return is.bounds_confidence; },                      "take a first candidate that is sure to reach min_confidence" },
     { make_stage<class ProvenErrors>,    [](auto& is) { return is.proves_by_sum; },                          "look up light errors, and prove them by the sum of the magnitudes" },
     { make_stage<class SingleErrors>,    [](auto& is) { return is.stops_early; },                            "look up single errors that weigh less than the threshold" },
-    { make_stage<class Correlation>,     [](auto& is) { return is.correlates; },                             "correlate with every codeword" },
+    { make_stage<class LaneCorrelation>, [](auto& is) { return is.correlates_in_lanes; },                    "correlate with every codeword" },
     { make_stage<class EarlyPatterns>,   [](auto& is) { return is.follows_order; },                          "make the first few queries of the plain search" },
     { make_stage<class LaneSearch>,      [](auto& is) { return is.proves_in_lanes || is.may_skip_queries; }, "flip the least reliable bits, until a codeword is proven the likeliest" },
     { make_stage<class LaneElimination>, [](auto& is) { return is.eliminates_in_lanes; },                    "solve for the least reliable bits, and flip at most one other" },
@@ -159,6 +172,7 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
            (plain_algorithm.has(needs_list_threshold) && needs_probabilities(options)))),
       needs_ranks(!eliminates && !plain_algorithm.has(needs_no_ranks))
 {
+    correlates = choose_correlation();
     const Situation situation(*this);
     for (const StageRow& row : stage_rows) {
         if (options.shortcuts && row.suits(situation)) {
@@ -177,6 +191,37 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
         without.min_confidence = 0;
         d_second = std::make_unique<Plan>(code, without);
     }
+}
+
+Plan::Correlates Plan::choose_correlation() const
+{
+    if (!eliminates || lists_rivals(options) || code.k > most_correlated_message_bits) {
+        return Correlates::none;
+    }
+    // Elimination adds up to n rows to each of n others, and a limb of that takes as long as a
+    // point. It has those n^2 steps whatever the limit, so no limit rules out a correlation of that
+    // size.
+    const std::size_t points = transform_points(code);
+    const auto row_additions = static_cast<std::size_t>(code.n) * code.n;
+    const bool is_allowed = queries_before_correlation(code) < own_max_queries();
+    if (!options.threshold && points < row_additions * (is_allowed ? limbs_for(code.n) : 1)) {
+        return Correlates::all;
+    }
+    return is_allowed && !guesses_easily(code) ? Correlates::those_in_doubt : Correlates::none;
+}
+
+std::size_t Plan::fewest_words_to_correlate_in_lanes() const
+{
+    // Where other stages follow, a word's count of queries would depend on the rest of its batch.
+    return code.syndromes.has_lookup()
+               ? 1
+               : 1 + transform_points(code) / (lone_word_points + code.n / 2);
+}
+
+uint32_t Plan::elimination_queries() const
+{
+    return correlates == Correlates::those_in_doubt ? queries_before_correlation(code)
+                                                    : own_max_queries();
 }
 
 uint32_t Plan::own_max_queries() const
@@ -209,11 +254,14 @@ uint32_t Plan::attempt_queries() const
     const uint32_t wanted =
         std::max(attempt_queries_a_position * code.n, is_patient ? least_attempt_queries : 0);
     // With half of the limit at most, a higher limit takes no queries away from elimination.
-    return std::min(wanted, own_max_queries() / 2);
+    return std::min(wanted, elimination_queries() / 2);
 }
 
 std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
 {
+    if (correlates == Correlates::all) {
+        return make_correlation(parts, nullptr);
+    }
     if (eliminates) {
         const bool tries_every_word =
             guesses_easily(code) || (code.n > max_length_at_any_rate && !code.is_large());
@@ -223,7 +271,10 @@ std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
             faint_share,
             tries_every_word ? code.n : most_faint_values + code.n / positions_a_faint_value
         };
-        return make_elimination(parts, { own_max_queries(), corrects_hard_errors, attempt });
+        auto search =
+            make_elimination(parts, { elimination_queries(), corrects_hard_errors, attempt });
+        return correlates == Correlates::none ? std::move(search)
+                                              : make_correlation(parts, std::move(search));
     }
     auto plain = plain_algorithm.make_search(parts);
     return corrects_hard_errors ? with_hard_errors(parts, std::move(plain)) : std::move(plain);

@@ -6,14 +6,6 @@
 
 namespace gr::ordept {
 
-//! Whether the all-ones word is a codeword, which halves the work of correlating with them all.
-inline bool holds_all_ones(const CodeTables& code)
-{
-    return std::all_of(code.checks.begin(), code.checks.end(), [](const BitVector& check) {
-        return check.count() % 2 == 0;
-    });
-}
-
 class Stage;
 struct StageParts;
 using MakeStage = std::unique_ptr<Stage>(const StageParts& parts);
@@ -34,6 +26,9 @@ public:
         const char* description;
     };
 
+    //! Which of the words that reach the search are correlated with every codeword.
+    enum class Correlates : uint8_t { none, those_in_doubt, all };
+
     Plan(const CodeTables& tables, DecoderOptions chosen);
 
     std::unique_ptr<Search> make_search(const SearchParts& parts) const;
@@ -46,6 +41,8 @@ public:
     bool proves() const { return plain_algorithm.has(stops_at_proof); }
     //! Whether the stages that prove words run on a tile of this many words.
     bool takes_proofs(bool counts_queries, std::size_t words) const;
+    //! Fewer words of a tile are correlated sooner one at a time.
+    std::size_t fewest_words_to_correlate_in_lanes() const;
 
     const CodeTables& code;
     const DecoderOptions options;
@@ -61,11 +58,14 @@ public:
     const bool needs_automatic_threshold;
     //! Whether the search starts from the ranks that a tile finds, and does not sort by itself.
     const bool needs_ranks;
+    Correlates correlates = Correlates::none;
     std::vector<ChosenStage> stages;
 
 private:
     uint32_t own_max_queries() const;
+    uint32_t elimination_queries() const;
     uint32_t attempt_queries() const;
+    Correlates choose_correlation() const;
     std::unique_ptr<Search> make_own_search(const SearchParts& parts) const;
     std::vector<std::string> describe_search() const;
     std::string describe_algebra() const;

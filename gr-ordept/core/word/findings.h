@@ -86,6 +86,7 @@ public:
         drop_best();
         queries = 0;
         proven = false;
+        in_doubt = false;
         chance = 1;
     }
 
@@ -121,6 +122,8 @@ public:
     double chance = 1;
     uint32_t queries = 0;
     bool proven = false;
+    //! Whether elimination ended at its limit of queries.
+    bool in_doubt = false;
 
 private:
     std::array<Correction, 2> d_corrections{};

@@ -41,6 +41,7 @@ public:
                      std::min(d_query_limit, d_findings.queries + least_shared_queries));
         observer.count(d_sorting_operations +
                        search_own_basis(d_parts.options.threshold ? request.threshold : 0));
+        d_findings.in_doubt = !d_findings.proven && d_findings.queries >= d_max_queries;
     }
 
     Unlisted unlisted(bool /*rough*/) override
