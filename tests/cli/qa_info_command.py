@@ -150,7 +150,7 @@ class qa_measurement(InfoTest):
     def test_a_shallow_search_is_far_from_the_bound_and_a_proof_is_on_it(self):
         self.assertIn("far above", self.measured("ebch(128,64)", "osd:order=1")["ML bound"])
         rows = self.measured("golay(24,12)", "ordept-ml")
-        self.assertRegex(rows["ML bound"], r"close to maximum likelihood here, with at most 1\.0")
+        self.assertRegex(rows["ML bound"], r"close to maximum likelihood here, within 1\.0")
         self.assertRegex(rows["time a word"], r"^(\S+ \w?s at \S+ dB, ){2}\S+ \w?s on noise$")
 
     def test_the_named_command_runs_and_simulate_repeats_the_count(self):
@@ -164,6 +164,11 @@ class qa_measurement(InfoTest):
                 self.assertEqual(main(command), 0)
             self.assertRegex(output.getvalue(), rf"\s{words}\s+{errors}\s")
 
+    def test_a_repetition_code_has_the_rate_of_one_uncoded_bit(self):
+        level, errors, words = self.counts_of(self.measured("rm(0,3)", "ordept-ml"))
+        expected = words * stats.norm.sf(np.sqrt(2 * 10 ** (level / 10)))
+        self.assertAlmostEqual(errors, expected, delta=4 * np.sqrt(expected))
+
     def test_a_search_of_years_is_abandoned(self):
         decoder = ordept.Decoder("bch(511,259)", "osd:order=8")
         with contextlib.closing(probe.Probe(decoder, 0.1)) as slow:
@@ -176,6 +181,7 @@ class qa_measurement(InfoTest):
             (3, 3, "too small"),
             (3, 0, "too small"),
             (8, 8, "1 to 1.59 times"),
+            (200, 200, "says little"),
             (200, 130, "1.3 to 1.73 times"),
             (87, 24, "far above the bound, by 2.6 times"),
         ):

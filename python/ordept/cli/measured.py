@@ -12,6 +12,8 @@ from ..simulation.tally import Tally
 
 #: A decoder is called close to maximum likelihood if it is surely within this factor of the bound.
 CLOSE = 1.25
+#: Above this error rate, even a decoder that falls far behind later can be close.
+HIGH_RATE = 0.05
 
 
 def describe_measurement(
@@ -63,9 +65,10 @@ def describe_gap(tally: Tally) -> str:
     # Both ends are rounded outwards.
     at_least = f"{math.floor(10 * least) / 10:g}"
     at_most = f"{math.ceil(100 * most) / 100:g}" if math.isfinite(most) else ""
-    known = f"{unavoidable:,} of them are known to be unavoidable"
+    known = f"{unavoidable:,} known to be unavoidable"
     if most <= CLOSE:
-        return f"{known}: close to maximum likelihood here, with at most {at_most} times its errors"
+        caveat = ". At so high a rate, that says little" if errors > HIGH_RATE * tally.words else ""
+        return f"{known}: close to maximum likelihood here, within {at_most} times{caveat}"
     mostly_fails = 2 * tally.failures > errors
     if least > FAR_ABOVE:
         caveat = ". It may be loose, as FAILED words never count" if mostly_fails else ""

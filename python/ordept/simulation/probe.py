@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A decoder's error rate and speed, measured in a moment at an Eb/N0 that is found on the way."""
 
+import bisect
 import contextlib
 import math
 import time
@@ -28,6 +29,8 @@ SEARCH_SEED = 0
 LOWEST_DECIBELS = -2
 #: At this Es/N0 hardly one bit in 10^12 is wrong before decoding.
 CLEAN_DECIBELS = 14
+#: Most decoders are measured within a few dB of the best code, so the search looks there first.
+FIRST_STRIDE_TENTHS = 16
 #: A good Eb/N0 is this far above the one at which errors are counted.
 GOOD_MARGIN_DECIBELS = 2
 #: A decoder too slow to make a trial's errors is measured where this share of its words is wrong.
@@ -46,7 +49,7 @@ class Stage:
     errors: float = math.inf
 
 
-TRIAL = Stage(1 / 30, 50_000, 5)
+TRIAL = Stage(1 / 20, 50_000, 5)
 COUNT = Stage(1, 4_000_000, 200)
 GOOD = Stage(1 / 20, 50_000)
 NOISE = Stage(1 / 10, 5_000)
@@ -103,14 +106,25 @@ class Probe:
         there = self.count(self.link_at(ebn0), COUNT)
         return Measurement(self.channel, ebn0, good_ebn0, there, good, noise)
 
+    def surely_noisy(self, levels: range) -> int:
+        """The last of these tenths of a dB at which even the best code of this size often errs."""
+
+        def is_quiet(tenths: int) -> bool:
+            return bool(normal_approximation(self.code.n, self.code.k, tenths / 10) < FREQUENT)
+
+        # The approximation refuses codes of a bit or two, which are quick to decode at any level.
+        with contextlib.suppress(ValueError):
+            return levels[bisect.bisect_left(levels, True, lo=1, key=is_quiet) - 1]
+        return levels[0]
+
     def find_level(self) -> float:
         """Bisects, in tenths of a dB, for the highest Eb/N0 at which a trial finds its errors."""
         clean = round(10 * CLEAN_DECIBELS - 100 * math.log10(self.code.rate))
-        tenths = np.arange(10 * LOWEST_DECIBELS, clean)
-        best_rates = normal_approximation(self.code.n, self.code.k, tenths / 10)
-        noisy, is_too_slow = int(max(tenths[best_rates > FREQUENT], default=tenths[0])), False
+        noisy = self.surely_noisy(range(10 * LOWEST_DECIBELS, clean))
+        stride, is_too_slow = FIRST_STRIDE_TENTHS, False
         while clean - noisy > 1 and self.share_spent() < SEARCH_SHARE:
-            middle = (noisy + clean) // 2
+            middle = min(noisy + stride, (noisy + clean) // 2)
+            stride *= 2
             trial = self.count(self.link_at(middle / 10, SEARCH_SEED), TRIAL)
             errors, words = trial.tally.word_errors, trial.tally.words
             # One error among a few words may be bad luck.

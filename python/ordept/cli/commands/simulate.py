@@ -179,7 +179,8 @@ def run(arguments: argparse.Namespace) -> None:
     sys.stdout.flush()
     for remark in remarks(experiments, rows):
         print(f"note: {remark}", file=sys.stderr)
-    if resumed:
+    # Counts that were set aside are no part of those in the table.
+    if resumed and not any(row.get("earlier_curve") for row in rows):
         print(f"these counts include those stored in {state_path_of(out)}", file=sys.stderr)
     else:
         print(f"a later run goes on from the counts in {state_path_of(out)}", file=sys.stderr)
