@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "kernels/correlation.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/hadamard-inl.h"
+#include "kernels/blocks-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
@@ -24,7 +24,7 @@ class Blocks
     static constexpr std::size_t width = hn::MaxLanes(tag);
 
 public:
-    static constexpr int lane_bits = __builtin_ctzll(width);
+    static constexpr int lane_bits = lane_bits_of<Score>;
 
     static void correlate(const BlockedCode<Score>& code,
                           Score* values,
@@ -50,7 +50,7 @@ public:
     Shortlist& list;
 
 private:
-    std::size_t vectors() const { return std::size_t{ 1 } << (code.block_bits - lane_bits); }
+    std::size_t vectors() const { return vectors_in_block(code); }
     //! For each group of vectors that the last stages combine, its highest score in each lane.
     Score* group_maxima() const { return block + vectors() * width; }
 
@@ -61,56 +61,15 @@ private:
         // A listed codeword's complement then never belongs in the list too.
         list.cutoff = 0;
         list.count = 0;
-        const uint32_t blocks = 1U << std::max(code.message_bits - code.block_bits, 0);
-        for (uint32_t index = 0; index < blocks; ++index) {
-            negate_values(index == 0 ? first_block_bit : __builtin_ctz(index));
-            fill_block();
+        for (uint32_t index = 0; index < count_blocks(code); ++index) {
+            enter_block(code, index, values);
+            fill_block(code, values, block);
             transform(tag, block, vectors(), std::size_t{ 1 } << last_stages);
             const int64_t top = highest_score<last_stages, has_complements>();
             if (top > std::min(list.best.score, list.cutoff)) {
                 list_block<last_stages>(index << code.block_bits, top);
             }
         }
-    }
-
-    HWY_INLINE void negate_values(int bit) const
-    {
-        const Scores chosen = hn::Set(tag, static_cast<Score>(1 << bit));
-        const Score* const negations = code.negations;
-        Score* const own = values;
-        for (std::size_t i = 0, n = code.padded_n; i < n; i += width) {
-            const Scores value = hn::Load(tag, own + i);
-            const auto negates = hn::TestBit(hn::Load(tag, negations + i), chosen);
-            hn::Store(hn::IfThenElse(negates, hn::Neg(value), value), tag, own + i);
-        }
-    }
-
-    // A position's signs across the lanes do the work of the transform's first stages.
-    HWY_INLINE void fill_block() const
-    {
-        // Vector stores may alias anything, so the loops read copies.
-        const BlockTerm* const terms = code.terms;
-        const Score* const lane_signs = code.lane_signs;
-        const Score* const own = values;
-        Score* const sums = block;
-        const std::size_t firsts = vectors();
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < firsts; ++i) {
-            hn::Store(spread(terms[i], own, lane_signs), tag, sums + i * width);
-        }
-#pragma GCC unroll 4
-        for (std::size_t i = firsts, count = code.term_count; i < count; ++i) {
-            Score* const sum = sums + terms[i].place_in_block;
-            hn::Store(hn::Add(hn::Load(tag, sum), spread(terms[i], own, lane_signs)), tag, sum);
-        }
-    }
-
-    static HWY_INLINE Scores spread(const BlockTerm& term,
-                                    const Score* own,
-                                    const Score* lane_signs)
-    {
-        const Scores signs = hn::Load(tag, lane_signs + term.signs);
-        return hn::Sub(hn::Xor(hn::Set(tag, own[term.position]), signs), signs);
     }
 
     // The scores themselves are never stored, and the very last stage is not even needed: the

@@ -15,10 +15,10 @@ namespace gr::ordept::kernels {
 //! A block of scores takes 16 KiB. The size must not depend on the instruction set, since it
 //! decides which codewords are listed.
 template <typename Score>
-inline constexpr int most_block_bits = sizeof(Score) == 2 ? 13 : 11;
+inline constexpr int most_block_bits = 14 - __builtin_ctzll(sizeof(Score));
 //! A block is at least eight of the widest vectors. A smaller code repeats its codewords in it.
 template <typename Score>
-inline constexpr int least_block_bits = sizeof(Score) == 2 ? 8 : 6;
+inline constexpr int least_block_bits = 9 - __builtin_ctzll(sizeof(Score));
 
 //! What one position adds to a block before its transform. The last two count in scores.
 struct BlockTerm {

@@ -10,7 +10,7 @@ import numpy as np
 import ordept
 from numpy.testing import assert_allclose, assert_array_equal
 
-from support.oracles import transmit
+from support.oracles import exact_posteriors, transmit
 
 #: These are correlated in lanes, in one block and in many; with and without the all-ones word.
 CODES = ("rm(1,5)", "bch(63,10)", "random(100,12,1)", "bch(255,13)", "capolar(512,16)")
@@ -137,6 +137,46 @@ except KeyboardInterrupt:
 """
         output = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=120)
         self.assertEqual(output, "True\n")
+
+
+class SoftOutput(unittest.TestCase):
+    def test_is_exact_on_every_instruction_set(self):
+        self.addCleanup(ordept.use_instruction_set, ordept.instruction_set())
+        for name in ("bch(31,6)", "rm(1,5)", "random(100,12,1)", "random(130,14,1)", "bch(127,15)"):
+            code = ordept.Code(name)
+            llr = np.concatenate([transmit(code, ebn0, 8, 6)[2] for ebn0 in (-3, 1, 6)])
+            llr[::4, :9] = 0
+            posteriors, probabilities = exact_posteriors(code, llr)
+            likeliest = np.sort(probabilities)[:, :-5:-1]
+            for instruction_set in ordept.instruction_sets():
+                ordept.use_instruction_set(instruction_set)
+                decoder = ordept.Decoder(code, soft_output=True, max_candidates=4)
+                result = decoder.decode(llr, candidates=True)
+                assert_allclose(result.confidence, likeliest[:, 0], 1e-3)
+                assert_allclose(result.posterior, posteriors, atol=2e-3, err_msg=name)
+                assert_array_equal(result.candidates[:, 0], result.codeword)
+                excess = result.candidate_weights - result.weight[:, None]
+                assert_allclose(excess, np.log(likeliest[:, :1] / likeliest), atol=1e-3)
+
+    def test_awkward_words_keep_their_codeword_and_no_llr_contradicts_a_sure_one(self):
+        for code in map(ordept.Code, CODES):
+            for kind, llr in awkward_words(code, 5).items():
+                result = ordept.Decoder(code, soft_output=True).decode(llr)
+                assert_array_equal(result.codeword, ordept.Decoder(code).decode(llr).codeword, kind)
+                self.assertTrue(np.isfinite(result.extrinsic).all(), kind)
+                sure = result.confidence > 0.6
+                assert_array_equal(result.posterior[sure] > 0, result.codeword[sure], kind)
+                if kind == "nearly all erased":
+                    self.assertLess(result.confidence.max(), 0.2501)
+
+    def test_min_confidence_and_a_word_that_a_short_search_leaves(self):
+        code = ordept.Code("bch(63,16)")
+        llr = transmit(code, -2, 40, 7)[2]
+        exact = exact_posteriors(code, llr)[1].max(axis=1)
+        result = ordept.Decoder(code, min_confidence=0.5).decode(llr)
+        is_clear = np.abs(exact - 0.5) > 0.01
+        assert_array_equal((result.status == ordept.Status.FAILED)[is_clear], exact[is_clear] < 0.5)
+        assert_allclose(ordept.Decoder(code, soft_output=True).decode(llr).confidence, exact, 0.01)
 
 
 class AfterAShortSearch(unittest.TestCase):

@@ -18,6 +18,13 @@ inline bool needs_probabilities(const DecoderOptions& options)
     return options.soft_output || options.min_confidence > 0;
 }
 
+//! Rows a word in Outputs::candidates.
+inline std::size_t list_size(const DecoderOptions& options)
+{
+    constexpr std::size_t longest_list = 1024;
+    return std::min<std::size_t>(options.max_candidates, longest_list);
+}
+
 inline constexpr int automatic_threshold_divisor = 8;
 
 /*!

@@ -7,13 +7,6 @@
 
 namespace gr::ordept {
 
-//! Rows a word in Outputs::candidates.
-inline std::size_t list_size(const DecoderOptions& options)
-{
-    constexpr std::size_t longest_list = 1024;
-    return std::min<std::size_t>(options.max_candidates, longest_list);
-}
-
 //! Writes the outputs that only an observed search has: operations, confidence, LLRs, candidates.
 class SoftWriter
 {

@@ -55,6 +55,8 @@ inline constexpr int longest_surely_guessed = 1024;
 //! A correlation with every codeword takes 0.1 ns for each point of its transform on a Zen 4, and a
 //! query of elimination on such a code about 0.3 ns for each position.
 inline constexpr std::size_t points_a_query_and_position = 3;
+//! Summing the probabilities takes about 12 times as long, and a query that lists rivals 3 times.
+inline constexpr std::size_t cost_of_exact_probabilities = 4;
 //! A search before a correlation gets at least these, so that a short code keeps its plain attempt.
 inline constexpr uint32_t least_queries_before_correlation = 128;
 //! Up to this many points, words are correlated sooner with one in each lane. At n = 256 that takes

@@ -64,7 +64,9 @@ std::vector<std::string> Plan::describe_search() const
     }
     const std::string plain = plain_search_of(*this);
     if (correlates == Correlates::all) {
-        steps.emplace_back("correlate with every codeword");
+        steps.emplace_back(needs_probabilities(options)
+                               ? "correlate with every codeword, and sum their probabilities"
+                               : "correlate with every codeword");
         return steps;
     }
     if (!eliminates) {

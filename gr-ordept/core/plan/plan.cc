@@ -73,9 +73,11 @@ std::size_t transform_points(const CodeTables& code)
 }
 
 //! The limit of the search that goes before a correlation, and takes about as long.
-uint32_t queries_before_correlation(const CodeTables& code)
+uint32_t queries_before_correlation(const CodeTables& code, const DecoderOptions& options)
 {
-    return std::max<uint32_t>(transform_points(code) / (points_a_query_and_position * code.n),
+    const std::size_t cost = needs_probabilities(options) ? cost_of_exact_probabilities : 1;
+    return std::max<uint32_t>(cost * transform_points(code) /
+                                  (points_a_query_and_position * code.n),
                               least_queries_before_correlation);
 }
 
@@ -184,8 +186,8 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
     // The search of a large code lists rivals only once it has found its best codeword.
     const bool lists_by_another_search =
         eliminates ? !code.is_large() : (proves() && uses_lanes_and_pairs(options));
-    if (needs_probabilities(options) && lists_by_another_search && options.takes("second_search") &&
-        options.value("second_search") == 1) {
+    if (needs_probabilities(options) && lists_by_another_search && correlates != Correlates::all &&
+        options.takes("second_search") && options.value("second_search") == 1) {
         DecoderOptions without = options;
         without.soft_output = false;
         without.min_confidence = 0;
@@ -195,7 +197,10 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
 
 Plan::Correlates Plan::choose_correlation() const
 {
-    if (!eliminates || lists_rivals(options) || code.k > most_correlated_message_bits) {
+    // Algebra may overrule the likeliest codeword, to which exact probabilities would refer.
+    const bool needs_own_list = entry_for(options).has(needs_coverage) ||
+                                (needs_probabilities(options) && starts_with_algebra);
+    if (!eliminates || needs_own_list || code.k > most_correlated_message_bits) {
         return Correlates::none;
     }
     // Elimination adds up to n rows to each of n others, and a limb of that takes as long as a
@@ -203,7 +208,7 @@ Plan::Correlates Plan::choose_correlation() const
     // size.
     const std::size_t points = transform_points(code);
     const auto row_additions = static_cast<std::size_t>(code.n) * code.n;
-    const bool is_allowed = queries_before_correlation(code) < own_max_queries();
+    const bool is_allowed = queries_before_correlation(code, options) < own_max_queries();
     if (!options.threshold && points < row_additions * (is_allowed ? limbs_for(code.n) : 1)) {
         return Correlates::all;
     }
@@ -220,7 +225,7 @@ std::size_t Plan::fewest_words_to_correlate_in_lanes() const
 
 uint32_t Plan::elimination_queries() const
 {
-    return correlates == Correlates::those_in_doubt ? queries_before_correlation(code)
+    return correlates == Correlates::those_in_doubt ? queries_before_correlation(code, options)
                                                     : own_max_queries();
 }
 
@@ -260,7 +265,7 @@ uint32_t Plan::attempt_queries() const
 std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
 {
     if (correlates == Correlates::all) {
-        return make_correlation(parts, nullptr);
+        return make_correlation(parts, nullptr, 0);
     }
     if (eliminates) {
         const bool tries_every_word =
@@ -273,8 +278,9 @@ std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
         };
         auto search =
             make_elimination(parts, { elimination_queries(), corrects_hard_errors, attempt });
-        return correlates == Correlates::none ? std::move(search)
-                                              : make_correlation(parts, std::move(search));
+        return correlates == Correlates::none
+                   ? std::move(search)
+                   : make_correlation(parts, std::move(search), elimination_queries());
     }
     auto plain = plain_algorithm.make_search(parts);
     return corrects_hard_errors ? with_hard_errors(parts, std::move(plain)) : std::move(plain);

@@ -32,9 +32,7 @@ void Coverage::start(uint64_t syndrome)
     d_possible = std::isfinite(d_possible) ? d_possible : 1e60;
     d_counts = { may_be_odd ? 1.0 : 0.0, may_be_even ? 1.0 : 0.0 };
     d_covered = {};
-    d_candidates.clear();
-    d_flips.clear();
-    d_listed = 0;
+    clear_list();
 }
 
 // A query covers all of its completions, though the search takes only the lightest.

@@ -84,6 +84,12 @@ public:
         listed.size = candidate.size;
         d_listed += mass;
     }
+    void clear_list()
+    {
+        d_candidates.clear();
+        d_flips.clear();
+        d_listed = 0;
+    }
     bool has_listed(const Correction& candidate) const;
     void count(uint64_t /*operations*/) {}
 

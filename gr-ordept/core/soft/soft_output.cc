@@ -13,6 +13,7 @@ SoftOutput::SoftOutput(Word& word, const Coverage& coverage)
 
 void SoftOutput::weigh(const Correction& best, Unlisted unlisted)
 {
+    d_exact = unlisted.exact;
     d_mean_distance = unlisted.mean_distance;
     d_best_mass = 1;
     for (const int position : best) {
@@ -43,6 +44,9 @@ float SoftOutput::tilt_for(float wanted_flips) const
 
 const float* SoftOutput::extrinsic(const Correction& best)
 {
+    if (d_exact != nullptr) {
+        return d_exact->extrinsic.data();
+    }
     const std::size_t padded = kernels::padded_length(d_word.n());
     std::copy_n(d_coverage.odds().begin(), padded, d_odds.begin());
     std::fill_n(d_differing.begin(), padded, 0.0F);

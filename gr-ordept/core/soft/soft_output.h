@@ -16,7 +16,11 @@ public:
     void weigh(const Correction& best, Unlisted unlisted);
 
     //! These follow weigh(), with the same `best`.
-    float confidence() const { return 1 / (d_competition.listed + d_competition.unlisted); }
+    float confidence() const
+    {
+        return d_exact != nullptr ? d_exact->confidence
+                                  : 1 / (d_competition.listed + d_competition.unlisted);
+    }
     const float* extrinsic(const Correction& best);
 
 private:
@@ -25,6 +29,7 @@ private:
     Word& d_word;
     const Coverage& d_coverage;
     const kernels::OddsKernels& d_kernels;
+    const ExactProbabilities* d_exact = nullptr;
     double d_best_mass = 1;
     kernels::Competition d_competition{};
     float d_mean_distance = 0;

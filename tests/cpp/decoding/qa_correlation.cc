@@ -25,6 +25,7 @@ TEST_F(Core, CorrelationIsTheSameOnEveryInstructionSet)
             link.soft[position] = link.codewords[position] != 0 ? 1e20F : -1e20F;
         }
         EXPECT_TRUE(instruction_sets_agree(code, "ordept-ml", link.soft));
+        EXPECT_TRUE(instruction_sets_agree(code, "ordept:soft_output=true", link.soft));
         EXPECT_EQ(Decoded(code, "ordept-ml", link.soft).weights,
                   Decoded(code, "gcd:max_queries=1e7", link.soft).weights);
     }

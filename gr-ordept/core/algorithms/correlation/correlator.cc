@@ -27,7 +27,8 @@ float power_of_two(int exponent)
 
 Correlator::Correlator(const Word& word, Interrupter& interrupter)
     : d_word(word), d_interrupter(interrupter), d_codebook(word.code(), word.n()),
-      d_narrow(d_codebook, d_kernels.narrow), d_hard(limbs_for(word.n())), d_errors(d_hard.size())
+      d_narrow(d_codebook, d_kernels.narrow.lane_bits), d_hard(limbs_for(word.n())),
+      d_errors(d_hard.size())
 {
 }
 
@@ -86,7 +87,8 @@ bool Correlator::settles_in_16_bits(Correction& best)
 {
     const Rounding rounding = round_to_16_bits();
     // Rounding adds less than 2 to a score for each flip, and the best flips at most about half.
-    d_narrow.correlate(rounding.word.inexact, d_list);
+    d_kernels.narrow.correlate(
+        d_narrow.code(), d_narrow.values(), rounding.word.inexact, d_narrow.scratch(), d_list);
     count_a_transform();
     d_weight = weigh(d_list.best.codeword, best);
     const auto may_be_lighter = [&](int64_t score) {
@@ -110,7 +112,7 @@ bool Correlator::settles_in_16_bits(Correction& best)
 void Correlator::settle_in_64_bits(Correction& best)
 {
     if (!d_wide) {
-        d_wide.emplace(d_codebook, d_kernels.wide);
+        d_wide.emplace(d_codebook, d_kernels.wide.lane_bits);
     }
     double bound = FLT_MIN;
     for (int position = 0; position < d_word.n(); ++position) {
@@ -118,7 +120,7 @@ void Correlator::settle_in_64_bits(Correction& best)
     }
     for (bound = std::min(bound, d_weight); d_weight > 0; bound = d_weight) {
         const double rounding_error = round_to_64_bits(2 * bound);
-        d_wide->correlate(0, d_list);
+        d_kernels.wide.correlate(d_wide->code(), d_wide->values(), 0, d_wide->scratch(), d_list);
         count_a_transform();
         d_weight = weigh(d_list.best.codeword, best);
         if (rounding_error <= 0x1p-40 * d_weight) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/algorithms/correlation/block_transform.h"
+#include "core/algorithms/correlation/block_tables.h"
 #include "core/support/interrupter.h"
 #include "core/word/findings.h"
 
@@ -24,6 +24,9 @@ public:
 
     //! Sets `best` to the word's lightest correction, and returns the count of operations.
     uint64_t find_lightest(Correction& best);
+    //! Sets `flips` to what turns that same word into a codeword, and returns their weight.
+    double weigh(uint32_t codeword, Correction& flips);
+    const Codebook& codebook() const { return d_codebook; }
 
 private:
     //! A rounded word, whose magnitudes are at most `scale` times the true ones.
@@ -37,16 +40,15 @@ private:
     bool settles_in_16_bits(Correction& best);
     void settle_in_64_bits(Correction& best);
     double round_to_64_bits(double cap);
-    double weigh(uint32_t codeword, Correction& flips);
     void count_a_transform();
 
     const Word& d_word;
     Interrupter& d_interrupter;
     const kernels::CorrelationKernels& d_kernels = kernels::correlation_kernels();
     const Codebook d_codebook;
-    BlockTransform<int16_t> d_narrow;
+    BlockTables<int16_t> d_narrow;
     //! Most streams never need this one.
-    std::optional<BlockTransform<int64_t>> d_wide;
+    std::optional<BlockTables<int64_t>> d_wide;
 
     std::vector<uint64_t> d_hard;
     std::vector<uint64_t> d_errors;

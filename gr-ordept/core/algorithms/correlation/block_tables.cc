@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/algorithms/correlation/block_transform.h"
+#include "core/algorithms/correlation/block_tables.h"
 
 namespace gr::ordept {
 
@@ -7,12 +7,11 @@ static_assert(most_correlated_message_bits - kernels::most_block_bits<int64_t> <
               kernels::first_block_bit);
 
 template <typename Score>
-BlockTransform<Score>::BlockTransform(const Codebook& codebook,
-                                      const kernels::BlockKernel<Score>& kernel)
-    : d_kernel(kernel), d_code{}, d_lane_signs(std::size_t{ 1 } << 2 * kernel.lane_bits),
+BlockTables<Score>::BlockTables(const Codebook& codebook, int lane_bits)
+    : d_code{}, d_lane_signs(std::size_t{ 1 } << 2 * lane_bits),
       d_negations(64 * limbs_for(codebook.n + 1)), d_values(d_negations.size())
 {
-    const std::size_t lanes = std::size_t{ 1 } << kernel.lane_bits;
+    const std::size_t lanes = std::size_t{ 1 } << lane_bits;
     d_code.padded_n = (codebook.n + lanes - 1) / lanes * lanes;
     d_code.message_bits = codebook.message_bits;
     d_code.block_bits = std::clamp(
@@ -32,14 +31,17 @@ BlockTransform<Score>::BlockTransform(const Codebook& codebook,
         }
         d_negations[position] = static_cast<Score>(negations);
     }
-    list_terms(codebook);
+    list_terms(codebook, lane_bits);
+    d_code.terms = d_terms.data();
+    d_code.term_count = d_terms.size();
+    d_code.lane_signs = d_lane_signs.data();
+    d_code.negations = d_negations.data();
 }
 
 // Each vector gets one term before any gets another, so that no addition waits for the one before.
 template <typename Score>
-void BlockTransform<Score>::list_terms(const Codebook& codebook)
+void BlockTables<Score>::list_terms(const Codebook& codebook, int lane_bits)
 {
-    const int lane_bits = d_kernel.lane_bits;
     const std::size_t vectors = std::size_t{ 1 } << (d_code.block_bits - lane_bits);
     const kernels::BlockTerm zero{ static_cast<uint16_t>(codebook.n), 0, 0 };
     d_terms.assign(vectors, zero);
@@ -64,17 +66,8 @@ void BlockTransform<Score>::list_terms(const Codebook& codebook)
     }
 }
 
-template <typename Score>
-void BlockTransform<Score>::correlate(int64_t margin, kernels::Shortlist& list)
-{
-    d_code.terms = d_terms.data();
-    d_code.term_count = d_terms.size();
-    d_code.lane_signs = d_lane_signs.data();
-    d_code.negations = d_negations.data();
-    d_kernel.correlate(d_code, d_values.data(), margin, d_scratch.data(), list);
-}
-
-template class BlockTransform<int16_t>;
-template class BlockTransform<int64_t>;
+template class BlockTables<int16_t>;
+template class BlockTables<int32_t>;
+template class BlockTables<int64_t>;
 
 } // namespace gr::ordept

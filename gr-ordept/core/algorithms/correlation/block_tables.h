@@ -7,22 +7,23 @@
 
 namespace gr::ordept {
 
-//! The tables and the scratch with which the kernel correlates in integers of one width.
+//! The tables and the scratch with which a kernel correlates in integers of one width.
 template <typename Score>
-class BlockTransform
+class BlockTables
 {
 public:
-    BlockTransform(const Codebook& codebook, const kernels::BlockKernel<Score>& kernel);
+    BlockTables(const Codebook& codebook, int lane_bits);
+    BlockTables(const BlockTables&) = delete;
+    BlockTables& operator=(const BlockTables&) = delete;
 
-    //! Write the word here before each call of correlate().
+    const kernels::BlockedCode<Score>& code() const { return d_code; }
+    //! This has room for the word, and the scratch for two blocks.
     Score* values() { return d_values.data(); }
-    //! As kernels::BlockKernel::correlate.
-    void correlate(int64_t margin, kernels::Shortlist& list);
+    Score* scratch() { return d_scratch.data(); }
 
 private:
-    void list_terms(const Codebook& codebook);
+    void list_terms(const Codebook& codebook, int lane_bits);
 
-    const kernels::BlockKernel<Score>& d_kernel;
     kernels::BlockedCode<Score> d_code;
     std::vector<kernels::BlockTerm> d_terms;
     AlignedVector<Score> d_lane_signs;
