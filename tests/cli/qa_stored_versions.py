@@ -283,6 +283,11 @@ class qa_changed_decoders(CommandTest):
             self.assertEqual((new["settings"], new["words"]), (asked, "700"))
             self.assertLessEqual((old | {"settings": kept["settings"]}).items(), kept.items())
 
+    def test_a_product_decoder_that_was_told_to_eliminate_has_changed(self):
+        line = "simulate --code ebch(16,11)^2 --decoder ordept:elimination=true --ebn0 1 --no-plot"
+        self.succeeds(f"{line} --words 100 --workers 1 --out eliminating-product.csv")
+        self.check_kept("eliminating-product.csv", ["ordept:elimination=true"])
+
     def test_a_tuning_is_left_as_it_is_and_its_release_is_named(self):
         request, before = json.loads(Path("tuned.json").read_text())["request"], self.files()
         flags = "".join(

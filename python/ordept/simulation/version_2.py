@@ -59,9 +59,10 @@ def query_limit(code: AnyCode, decoder: str) -> int | None:
 
 def old_decoder(code: AnyCode, decoder: str) -> str | None:
     """Today's text for the decoder that this canonical text stood for, or None if it is gone."""
-    if not isinstance(code, Code):
-        return decoder
     name, settings = gather_settings(decoder, {})
+    if not isinstance(code, Code):
+        # Components that are told to eliminate may be correlated today.
+        return None if settings.get("elimination") == "true" else decoder
     if settings.keys() & CHANGED_OPTIONS or eliminated(code, decoder):
         return None
     if name == "ordept" and not settings.keys() & {"threshold", "elimination"}:
