@@ -181,16 +181,24 @@ float largest_magnitude(const float* soft, std::size_t n, uint64_t* hard)
     return hn::GetLane(hn::MaxOfLanes(floats, largest));
 }
 
-RoundedWord round_down(const float* soft, std::size_t n, float cap, float scale, int16_t* values)
+HWY_INLINE Floats power_of_two(int exponent)
+{
+    return hn::BitCast(floats, hn::Set(ints, (exponent + 127) << 23));
+}
+
+RoundedWord round_down(const float* soft, std::size_t n, float cap, int exponent, int16_t* values)
 {
     const hn::Rebind<int16_t, decltype(ints)> shorts;
+    // The factor for a word of denormals is too large for one float.
+    const Floats first_factor = power_of_two(exponent / 2);
+    const Floats second_factor = power_of_two(exponent - exponent / 2);
     Ints sum = hn::Zero(ints);
     Ints inexact = sum;
     for (std::size_t i = 0; i < n; i += lanes) {
         const Floats own =
             hn::IfThenElseZero(hn::FirstN(floats, n - i), hn::LoadU(floats, soft + i));
-        const Floats scaled =
-            hn::Mul(hn::Min(magnitudes_of(own), hn::Set(floats, cap)), hn::Set(floats, scale));
+        const Floats capped = hn::Min(magnitudes_of(own), hn::Set(floats, cap));
+        const Floats scaled = hn::Mul(hn::Mul(capped, first_factor), second_factor);
         const Ints rounded = hn::ConvertTo(ints, scaled);
         const auto lost = hn::RebindMask(ints, hn::Lt(hn::ConvertTo(floats, rounded), scaled));
         const auto is_one = hn::RebindMask(ints, hn::Gt(own, hn::Zero(floats)));

@@ -92,9 +92,9 @@ struct CorrelationKernels {
     BlockKernel<int64_t> wide;
     //! Also packs the hard decisions.
     float (*largest_magnitude)(const float* soft, std::size_t n, uint64_t* hard);
-    //! Caps each magnitude, multiplies the value by -scale, and rounds it towards zero.
+    //! Caps each magnitude, multiplies the value by -2^exponent, and rounds it towards zero.
     RoundedWord (*round_down)(
-        const float* soft, std::size_t n, float cap, float scale, int16_t* values);
+        const float* soft, std::size_t n, float cap, int exponent, int16_t* values);
 };
 
 const CorrelationKernels& correlation_kernels();

@@ -61,13 +61,16 @@ transform_stages(Tag tag, hn::TFromD<Tag>* values, std::size_t count, std::size_
 template <class Tag>
 HWY_INLINE void transform(Tag tag, hn::TFromD<Tag>* values, std::size_t count, std::size_t step)
 {
-    constexpr std::size_t most = 1 << stages_in_registers;
-    for (; step * most <= count; step *= most) {
+    // Four stages at once are slower for each, so they are taken only where that saves a pass.
+    for (int left = __builtin_ctzll(count) - __builtin_ctzll(step);
+         stages_in_registers == 4 && (left + 3) / 4 < (left + 2) / 3;
+         left -= 4, step *= 16) {
         transform_stages<stages_in_registers>(tag, values, count, step);
     }
-    if (step * 8 == count) {
+    for (; step * 8 <= count; step *= 8) {
         transform_stages<3>(tag, values, count, step);
-    } else if (step * 4 == count) {
+    }
+    if (step * 4 == count) {
         transform_stages<2>(tag, values, count, step);
     } else if (step * 2 == count) {
         transform_stages<1>(tag, values, count, step);

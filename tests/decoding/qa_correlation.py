@@ -201,11 +201,15 @@ class AfterAShortSearch(unittest.TestCase):
                 before = result.weight
 
     def test_a_threshold_ends_the_search_or_gets_the_likeliest(self):
-        code = ordept.Code("capolar(512,16)")
-        llr = transmit(code, 1, 20, 5)[2]
-        result = ordept.Decoder(code, threshold=0.001).decode(llr)
-        assert_allclose(result.weight, least_weights(code, llr), 1e-5)
-        self.assertLess(result.queries.max(), 200)
+        for code in map(ordept.Code, ("bch(63,10)", "capolar(512,16)")):
+            llr = transmit(code, 1, 20, 5)[2]
+            result = ordept.Decoder(code, threshold=0.001).decode(llr)
+            assert_allclose(result.weight, least_weights(code, llr), 1e-5)
+            self.assertLess(result.queries.max(), 200)
+        hasty = ordept.Decoder("bch(63,10)", threshold=1e6).decode(llr[:, :63])
+        self.assertTrue(
+            (hasty.weight > 1.001 * least_weights(ordept.Code("bch(63,10)"), llr[:, :63])).any()
+        )
 
     def test_the_plan_says_when(self):
         self.assertNotIn("elimination", ordept.Decoder("capolar(512,16)").plan)

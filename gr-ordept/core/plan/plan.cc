@@ -88,12 +88,12 @@ struct Situation {
         // A proof, a probability or a bound needs the word's own search to judge algebra's result.
         corrects_symbols = plan.starts_with_algebra && !is_observed(options) &&
                            !entry_for(options).has(gives_proofs);
-        // Correlation and elimination in lanes know no threshold, and report no single queries.
+        // Elimination in lanes knows no threshold, and reports no single queries.
         const bool wants_only_the_word =
             plan.eliminates && !options.threshold && !is_observed(options);
         const bool correlates = plan.correlates == Plan::Correlates::all;
         const std::size_t points = correlates ? transform_points(code) : SIZE_MAX;
-        correlates_in_lanes = wants_only_the_word && points <= most_points_in_lanes;
+        correlates_in_lanes = !is_observed(options) && points <= most_points_in_lanes;
         // Elimination in lanes rounds its weights, so it can prove nothing.
         eliminates_in_lanes = wants_only_the_word && !correlates && !guesses_easily(code) &&
                               !entry_for(options).has(gives_proofs) && !options.hard_input &&
@@ -209,7 +209,9 @@ Plan::Correlates Plan::choose_correlation() const
     const std::size_t points = transform_points(code);
     const auto row_additions = static_cast<std::size_t>(code.n) * code.n;
     const bool is_allowed = queries_before_correlation(code, options) < own_max_queries();
-    if (!options.threshold && points < row_additions * (is_allowed ? limbs_for(code.n) : 1)) {
+    // A threshold keeps its meaning wherever elimination is quick, which is within one limb.
+    const bool keeps_threshold = options.threshold && limbs_for(code.n) == 1;
+    if (!keeps_threshold && points < row_additions * (is_allowed ? limbs_for(code.n) : 1)) {
         return Correlates::all;
     }
     return is_allowed && !guesses_easily(code) ? Correlates::those_in_doubt : Correlates::none;

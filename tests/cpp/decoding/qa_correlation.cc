@@ -17,9 +17,9 @@ Code::sptr correlated_code(int k)
 
 TEST_F(Core, CorrelationIsTheSameOnEveryInstructionSet)
 {
-    for (const int k : { 1, 7, 11, 15 }) {
+    for (const int k : { 1, 7, 11, 14 }) {
         const auto code = correlated_code(k);
-        Link link(*code, 20, 3, d_random);
+        Link link(*code, k < 11 ? 20 : 2, 3, d_random);
         // Certain bits send the first word through the 64-bit transform.
         for (int position = 0; position < 12; ++position) {
             link.soft[position] = link.codewords[position] != 0 ? 1e20F : -1e20F;

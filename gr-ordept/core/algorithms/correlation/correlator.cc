@@ -11,17 +11,11 @@ static_assert(most_correlated_message_bits <= largest_pattern);
 constexpr int float_fraction_bits = 23;
 constexpr int float_exponent_bias = 127;
 
-//! A magnitude of this many times the mean would take too much of the 16 bits from the others.
-constexpr int outlier_ratio = 12;
+//! A magnitude of about this many times the mean would take too much of the 16 bits from the
+//! others.
+constexpr int outlier_ratio = 8;
 
 int biased_exponent(float magnitude) { return bits_of(magnitude) >> float_fraction_bits; }
-
-//! Gives the nearest power of two that is a normal float.
-float power_of_two(int exponent)
-{
-    return magnitude_of(std::clamp(exponent + float_exponent_bias, 1, 2 * float_exponent_bias)
-                        << float_fraction_bits);
-}
 
 } // namespace
 
@@ -46,21 +40,19 @@ Correlator::Rounding Correlator::round_to_16_bits()
 {
     const std::size_t n = d_word.n();
     float cap = d_kernels.largest_magnitude(d_word.soft(), n, d_hard.data());
-    const auto round_by = [&](float scale) {
-        return Rounding{ scale,
-                         d_kernels.round_down(d_word.soft(), n, cap, scale, d_narrow.values()) };
+    const auto round_by = [&](int exponent) {
+        return Rounding{ exponent,
+                         d_kernels.round_down(d_word.soft(), n, cap, exponent, d_narrow.values()) };
     };
-    const auto round_finely = [&] {
-        return round_by(power_of_two(14 + float_exponent_bias - biased_exponent(cap)));
-    };
-    Rounding fine = cap < INFINITY ? round_finely() : Rounding{ 1, {} };
-    if (cap * fine.scale * static_cast<float>(n) >
-        static_cast<float>(outlier_ratio * fine.word.sum_of_magnitudes)) {
+    // This puts the cap between 2^14 and 2^15.
+    const auto round_finely = [&] { return round_by(cap > 0 ? 14 - std::ilogb(cap) : 0); };
+    Rounding fine = cap < INFINITY ? round_finely() : Rounding{};
+    if (outlier_ratio * fine.word.sum_of_magnitudes < d_word.n() << 14) {
         cap = std::min(cap, cap_for_outliers());
         fine = round_finely();
     }
     const int excess_bits = 17 - __builtin_clz(fine.word.sum_of_magnitudes | 1);
-    return excess_bits > 0 ? round_by(fine.scale * power_of_two(-excess_bits)) : fine;
+    return excess_bits > 0 ? round_by(fine.exponent - excess_bits) : fine;
 }
 
 //! A cap far above seven eighths of the magnitudes that are neither zero nor infinite. The
@@ -80,7 +72,7 @@ float Correlator::cap_for_outliers() const
     for (int left = usual - usual / 8; left > 0; ++exponent) {
         left -= counts[exponent];
     }
-    return power_of_two(exponent - float_exponent_bias + 4);
+    return std::min(std::ldexp(1.0F, exponent - float_exponent_bias + 4), FLT_MAX);
 }
 
 bool Correlator::settles_in_16_bits(Correction& best)
@@ -91,9 +83,10 @@ bool Correlator::settles_in_16_bits(Correction& best)
         d_narrow.code(), d_narrow.values(), rounding.word.inexact, d_narrow.scratch(), d_list);
     count_a_transform();
     d_weight = weigh(d_list.best.codeword, best);
+    const double score_a_weight = std::ldexp(2, rounding.exponent);
     const auto may_be_lighter = [&](int64_t score) {
         return static_cast<double>(rounding.word.sum_of_magnitudes - score) <
-               2 * d_weight * rounding.scale;
+               score_a_weight * d_weight;
     };
     for (std::size_t i = 0; i < d_list.count; ++i) {
         const kernels::Shortlist::Entry& rival = d_list.entries[i];

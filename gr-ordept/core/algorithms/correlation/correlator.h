@@ -29,9 +29,9 @@ public:
     const Codebook& codebook() const { return d_codebook; }
 
 private:
-    //! A rounded word, whose magnitudes are at most `scale` times the true ones.
+    //! A rounded word, whose magnitudes are at most 2^exponent times the true ones.
     struct Rounding {
-        float scale;
+        int exponent;
         kernels::RoundedWord word;
     };
 
