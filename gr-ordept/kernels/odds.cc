@@ -12,34 +12,6 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 namespace {
 
-// odds_of() and logarithm() are shorter than Highway's Exp() and Log(), whose range and precision
-// are not needed here.
-
-//! Returns exp(-magnitude) to 5 parts in a million, for magnitudes up to largest_log_odds.
-HWY_INLINE Floats odds_of(Floats magnitudes)
-{
-    const Ints octaves = hn::NearestInt(hn::Mul(magnitudes, hn::Set(floats, -1 / ln_2)));
-    const Floats rest =
-        hn::MulSub(hn::ConvertTo(floats, octaves), hn::Set(floats, -ln_2), magnitudes);
-    Floats series = hn::Set(floats, 1.0F / 120);
-    for (const float term : { 1.0F / 24, 1.0F / 6, 0.5F, 1.0F, 1.0F }) {
-        series = hn::MulAdd(series, rest, hn::Set(floats, term));
-    }
-    return hn::BitCast(floats, hn::Add(hn::BitCast(ints, series), hn::ShiftLeft<23>(octaves)));
-}
-
-//! Returns the natural logarithm of positive normal numbers, to within 1e-5.
-HWY_INLINE Floats logarithm(Floats values)
-{
-    const auto [octaves, ratio] = logarithm_parts(values);
-    const Floats square = hn::Mul(ratio, ratio);
-    const Floats series =
-        hn::MulAdd(hn::MulAdd(square, hn::Set(floats, 0.4F), hn::Set(floats, 2.0F / 3)),
-                   square,
-                   hn::Set(floats, 2.0F));
-    return hn::MulSub(octaves, hn::Set(floats, ln_2), hn::Mul(ratio, series));
-}
-
 // Combines the lanes' masses of odd and of even sets into those of the whole word. It only adds and
 // multiplies positive terms, because the usual difference of two products would cancel at high SNR.
 template <std::size_t distance = lanes / 2>
@@ -113,24 +85,6 @@ void bound_sums(const SoftWords& words, float* sums, Prefetcher& shared_prefetch
         sums[word] = hn::GetLane(hn::SumOfLanes(floats, sum));
     }
     shared_prefetcher = prefetcher;
-}
-
-OddsSlope sum_with_slope(const float* soft, std::size_t n, float scale)
-{
-    Floats sum = hn::Zero(floats);
-    Floats slope = hn::Zero(floats);
-    for (std::size_t i = 0; i < n; i += lanes) {
-        const Floats magnitudes =
-            hn::Mul(hn::Abs(hn::LoadU(floats, soft + i)), hn::Set(floats, scale));
-        const auto counts = hn::And(hn::FirstN(floats, HWY_MIN(n - i, lanes)),
-                                    hn::Lt(magnitudes, hn::Set(floats, largest_log_odds)));
-        const Floats counted = hn::IfThenElseZero(counts, magnitudes);
-        const Floats odds = hn::IfThenElseZero(counts, odds_of(counted));
-        sum = hn::Add(sum, odds);
-        slope = hn::MulAdd(odds, counted, slope);
-    }
-    return { hn::GetLane(hn::SumOfLanes(floats, sum)),
-             hn::GetLane(hn::SumOfLanes(floats, slope)) / scale };
 }
 
 // mass_by_size() uses at most eight lanes. Each round of merging its lanes costs as much as a
@@ -244,8 +198,7 @@ void extrinsic(const float* soft,
 
 } // namespace
 
-constexpr OddsKernels odds_table{ compute,      bound_sums, sum_with_slope,
-                                  mass_by_size, mean_flips, extrinsic };
+constexpr OddsKernels odds_table{ compute, bound_sums, mass_by_size, mean_flips, extrinsic };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

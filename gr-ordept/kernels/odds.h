@@ -18,14 +18,6 @@ struct OddsTotals {
     float singles; //!< The mass of all single flips
     float odd;     //!< The mass of all sets of odd size
     float even;    //!< The mass of all sets of even size but the empty one
-
-    //! Returns the logarithm of the mass of all sets of flips, the empty one included.
-    double log_total() const { return std::log1p(static_cast<double>(odd) + even); }
-};
-
-struct OddsSlope {
-    float sum;   //!< The sum of a word's odds
-    float slope; //!< How fast the sum of the odds falls as the scale rises
 };
 
 //! Sets of flips of up to this size have their mass summed separately for each size.
@@ -54,8 +46,6 @@ struct OddsKernels {
     OddsTotals (*compute)(const float* soft, std::size_t n, float* odds);
     //! Writes an upper bound on each word's sum of odds, which is at most 7% too high.
     void (*bound_sums)(const SoftWords& words, float* sums, Prefetcher& prefetcher);
-    //! Sums the odds of the soft values times `scale`. None of the values may be NaN.
-    OddsSlope (*sum_with_slope)(const float* soft, std::size_t n, float scale);
     MassBySize (*mass_by_size)(const float* odds, std::size_t n);
     //! Returns the mean number of flips in a word whose odds are all multiplied by `tilt`.
     float (*mean_flips)(const float* odds, std::size_t n, float tilt);

@@ -102,34 +102,3 @@ class Confidence(unittest.TestCase):
         self.assertGreater(doubtful.sum(), 100)
         assert_array_equal(strict.status == ordept.Status.FAILED, doubtful)
         assert_array_equal(strict.codeword, np.where(doubtful[:, None], llr > 0, free.codeword))
-
-
-class FalseAccepts(unittest.TestCase):
-    def test_noise_passes_within_the_bound_at_any_scale(self):
-        code = ordept.Code("crc(64,48,0x1021)")
-        noise = np.random.default_rng(8).standard_normal((100000, code.n), dtype=np.float32)
-        for algorithm in ORDEPT_ALGORITHMS:
-            decoder = ordept.Decoder(code, algorithm, max_false_accept=0.02)
-            shares = [
-                (decoder.decode(noise * scale).status == ordept.Status.CORRECTED).mean()
-                for scale in (0.1, 3, 10, 30, 100)
-            ]
-            self.assertLess(max(shares), 0.02)
-            self.assertGreater(max(shares), 1e-3)
-
-    def test_pruning_loses_no_word_that_the_bound_accepts(self):
-        for name in ("ebch(32,21)", "bch(63,45)"):
-            code = ordept.Code(name)
-            llr = transmit(code, 4, 3000, 9)[2] * 2
-            best = ordept.Decoder(code, "ordept-ml").decode(llr)
-            bound = (
-                (code.n - code.k) * np.log(2)
-                + np.log(0.3)
-                - np.log1p(np.exp(-np.abs(llr))).sum(axis=1)
-            )
-            accepted = (best.weight <= bound) | (best.status == ordept.Status.CLEAN)
-            self.assertTrue(0.5 < accepted.mean() < 0.99)
-            for specification in ("ordept-ml", "ordept:threshold=0,max_queries=100000"):
-                result = ordept.Decoder(code, specification, max_false_accept=0.3).decode(llr)
-                assert_array_equal(result.status != ordept.Status.FAILED, accepted)
-                assert_array_equal(result.codeword[accepted], best.codeword[accepted])

@@ -19,6 +19,7 @@ from support.flowgraphs import (
     pdus_after_stopping_a_search,
 )
 from support.gnuradio_or_skip import digital, gr_ordept, pmt
+from support.oracles import CHANNELS, NOISES, best_ceiling
 
 CRC32 = ordept.crc_parameters("CRC-32")
 CRC16 = ordept.crc_parameters("CRC-16/IBM-SDLC")
@@ -90,6 +91,7 @@ class qa_block(unittest.TestCase):
             ("max_false_accept", CRC32, {"max_false_accept": 2}),
             ("llr_scale", CRC32, {"llr_scale": 0}),
             ("llr_scale", CRC32, {"llr_scale": "big"}),
+            ("false_accept_scale", CRC32, {"false_accept_scale": 1}),
             ("colour", CRC32, {"colour": 1}),
             ("chase2", CRC32, {"algorithm": "chase2"}),
         ]:
@@ -134,6 +136,33 @@ class qa_repairer(unittest.TestCase):
             repairer = ordept.PacketRepairer(*CRC16, llr_scale=scale, max_false_accept=0.01)
             accepted = np.sum(repairer.repair(noise).status != ordept.Status.FAILED)
             self.assertLess(accepted, 200 + 4 * 200**0.5, scale)
+
+    def test_uneven_noise_passes_within_the_bound(self):
+        rng = np.random.default_rng(7)
+        for crc, (kind, make) in itertools.product((CRC16, CRC32), NOISES.items()):
+            repairer = ordept.PacketRepairer(*crc, max_false_accept=0.05, max_queries=4096)
+            noise = make((1500, 200), rng) * 10 ** rng.uniform(-9, 9, (1500, 1))
+            self.assertLess(
+                np.mean(repairer.repair(noise).status != ordept.Status.FAILED), 0.05, kind
+            )
+
+    def test_on_uneven_channels_it_repairs_what_the_bound_affords(self):
+        rng = np.random.default_rng(8)
+        packets = [with_crc32(rng.bytes(30)) for _ in range(500)]
+        sent, scales = np.array([soft_bits(each) for each in packets]), np.geomspace(0.1, 3000, 120)
+        least = {"plain": 440, "clicks": 440, "signal steps": 485, "gain steps": 390, "fading": 485}
+        for kind, channel in CHANNELS.items():
+            soft = channel(sent, 0.45, rng)
+            weight = np.maximum(-soft * sent, 0).sum(axis=1)
+            affordable = np.sum(weight < best_ceiling(soft, 32, 1e-3, scales))
+            for size in (1e-4, 1, 1e4):
+                result = ordept.PacketRepairer(*CRC32).repair(size * soft)
+                right = sum(map(bytes.__eq__, map(bytes, result.packet), packets))
+                self.assertGreaterEqual(right, max(least[kind], affordable - 5), kind)
+            rows = np.flatnonzero(result.status == ordept.Status.CORRECTED)[:10]
+            for row in rows:
+                ceiling = best_ceiling(soft[row], 32, result.false_accept[row], scales)
+                self.assertAlmostEqual(ceiling / weight[row], 1, delta=0.05)
 
     def test_the_bound_is_on_unless_lifted(self):
         noise = np.random.default_rng(5).normal(size=(300, 128))

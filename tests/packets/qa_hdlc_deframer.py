@@ -9,9 +9,11 @@ import ordept
 
 from support.flowgraphs import metadata, payload
 from support.gnuradio_or_skip import digital, gr_ordept
+from support.oracles import CHANNELS, NOISES
 from support.packet_signals import (
     FLAG,
     ax25_frame,
+    false_hdlc_frames,
     hdlc_bits,
     line_symbols,
     pdus_from,
@@ -134,6 +136,23 @@ class Frames(unittest.TestCase):
         repairs = [frame.data for frame in found if frame.corrected_bits]
         self.assertGreater(len(repairs), 10_000)
         self.assertLessEqual(len(set(repairs) - set(frames)), len(repairs) / 1000)
+
+    def test_clicks_and_steps_in_level_cost_few_repairs(self):
+        frames, rng = random_frames(500, 36), np.random.default_rng(5)
+        sent = line_symbols(hdlc_bits(frames, between=2))
+        for kind, size in itertools.product(CHANNELS, (1e-3, 1e3)):
+            # Magnitudes cannot tell fast fading from noise, so its LLRs need their scale.
+            options = {"llr_scale": 1 / size} if kind == "fading" else {}
+            found = set(data_of(size * CHANNELS[kind](sent, 0.38, rng), **options))
+            self.assertGreater(len(found & set(frames)), 280 if options else 350, kind)
+            self.assertLessEqual(len(found - set(frames)), 1, kind)
+
+    def test_random_bytes_between_flags_are_repaired_within_the_bound(self):
+        rng, shares = np.random.default_rng(6), []
+        for make, scale in itertools.product(NOISES.values(), ("auto", 30)):
+            symbols = false_hdlc_frames(np.abs(make((1000, 160), rng)))
+            shares.append(len(deframe(symbols, max_false_accept=0.05, llr_scale=scale)) / 1000)
+        self.assertTrue(0 < max(shares) < 0.05, shares)
 
     def test_an_hour_of_noise_gives_no_frame(self):
         deframer, rng = ordept.HdlcDeframer(g3ruh=True), np.random.default_rng(2)

@@ -19,6 +19,7 @@ from support.flowgraphs import (
     pdus_after_stopping_a_search,
 )
 from support.gnuradio_or_skip import gr_ordept, pmt
+from support.oracles import CHANNELS, NOISES
 from support.packet_signals import levels, rs_frame
 
 #: The name of CCSDS's code, by whether it is in the dual basis
@@ -47,6 +48,19 @@ class Frames(unittest.TestCase):
                 self.assertEqual(result.corrected_bytes, 24 * depth)
                 self.assertEqual(result.corrected_bits, 24 * depth + 1)
                 self.assertTrue(0 < result.false_accept < 1e-9)
+
+    def test_uneven_channels_are_repaired_and_uneven_noise_is_bounded(self):
+        rng = np.random.default_rng(9)
+        data = rng.bytes(223)
+        sent = np.tile(levels(rs_frame(data, True)), (10, 1))
+        for kind, channel in CHANNELS.items():
+            result = ordept.RsRepairer().repair(channel(sent, 0.41, rng))
+            self.assertEqual(set(map(bytes, result.packet)), {data}, kind)
+        repairer = ordept.RsRepairer("rs(255,253)", max_false_accept=0.05)
+        for kind, make in NOISES.items():
+            self.assertLess(
+                np.mean(repairer.repair(make((1000, 160), rng)).status != FAILED), 0.05, kind
+            )
 
     def test_corrects_what_a_hard_decoder_corrects(self):
         rng, repairer = np.random.default_rng(2), ordept.RsRepairer(max_false_accept=1e-9)

@@ -119,3 +119,88 @@ def exact_posteriors(code, llr):
     return np.log(probabilities @ codewords) - np.log(
         probabilities @ (1 - codewords)
     ), probabilities
+
+
+CLICK_SPACING = 330
+
+
+def gaussian_noise(shape, rng):
+    return rng.standard_normal(shape, np.float32)
+
+
+def hard_noise(shape, rng):
+    return np.sign(gaussian_noise(shape, rng))
+
+
+def faded_noise(shape, rng):
+    """The level changes every 40 values."""
+    levels = rng.rayleigh(size=(shape[0], shape[1] // 40 + 1)).astype(np.float32) ** 2
+    return gaussian_noise(shape, rng) * levels.repeat(40, axis=1)[:, : shape[1]]
+
+
+def clicking_noise(shape, rng):
+    return gaussian_noise(shape, rng) * np.where(rng.random(shape) < 0.02, 20, 1).astype("f4")
+
+
+def deceptive_noise(shape, rng):
+    """Strong values with a few faint ones look like a signal, and come nearest to the bound."""
+    is_faint = rng.random(shape) < 8 / shape[1]
+    return np.where(is_faint, 1e-3 * gaussian_noise(shape, rng), hard_noise(shape, rng))
+
+
+NOISES = {
+    "Gaussian": gaussian_noise,
+    "hard bits": hard_noise,
+    "faded": faded_noise,
+    "clicks": clicking_noise,
+    "deceptive": deceptive_noise,
+}
+
+
+def plain(levels, sigma, rng):
+    return rng.normal(levels, sigma)
+
+
+def with_clicks(levels, sigma, rng):
+    """A right symbol in each row, or in every 330 of a stream, is 20 times as strong."""
+    soft = plain(levels, sigma, rng)
+    soft[..., 5::CLICK_SPACING] = 20 * levels[..., 5::CLICK_SPACING]
+    return soft
+
+
+def steps(levels):
+    return 2.5 ** (np.arange(levels.shape[-1]) // 136 % 2)
+
+
+def with_steps(levels, sigma, rng):
+    """The signal rises and falls by 8 dB, and the noise stays."""
+    return plain(levels * steps(levels), sigma, rng)
+
+
+def with_gain_steps(levels, sigma, rng):
+    """The signal and the noise rise and fall together."""
+    return plain(levels, sigma, rng) * steps(levels)
+
+
+def with_fading(levels, sigma, rng):
+    """True LLRs where each symbol has its own Rayleigh gain, with a third of the noise."""
+    gains = rng.rayleigh(0.5**0.5, levels.shape)
+    return 2 * gains * plain(gains * levels, sigma / 3, rng) / (sigma / 3) ** 2
+
+
+CHANNELS = {
+    "plain": plain,
+    "clicks": with_clicks,
+    "signal steps": with_steps,
+    "gain steps": with_gain_steps,
+    "fading": with_fading,
+}
+
+
+def best_ceiling(soft, checks, bound, scales):
+    """For each word, the most weight that the false-accept bound admits at any of `scales`."""
+    magnitudes = np.where(np.isnan(soft), 0, np.abs(soft)).astype(float)
+    allowed = checks * np.log(2) + np.log(bound)
+    return np.max(
+        [(allowed - np.log1p(np.exp(-s * magnitudes)).sum(axis=-1)) / s for s in scales], axis=0
+    )

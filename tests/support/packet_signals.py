@@ -61,6 +61,17 @@ def line_symbols(text, g3ruh=False, nrzi=True):
     return (2 * levels - 1).astype(np.float32)
 
 
+def false_hdlc_frames(magnitudes, seed=1):
+    """For each row of magnitudes, two flags with random bytes between them, and so a random FCS."""
+    rng, length = np.random.default_rng(seed), magnitudes.shape[1]
+    rows = []
+    for data in rng.integers(0, 2, (len(magnitudes), length - 24), np.uint8) + ord("0"):
+        text = FLAG + data.tobytes().decode().replace("11111", "111110") + FLAG
+        rows.append(text.ljust(length, "1")[:length])
+    bits = np.frombuffer("".join(rows).encode(), np.uint8) - ord("0")
+    return (2.0 * (np.cumsum(1 - bits) % 2) - 1) * magnitudes.ravel()
+
+
 def ax25_frame(source, destination, information, via=(), control=b"\x03\xf0"):
     """Addresses are written as in a monitor line, such as "N0CALL-7" or "WIDE1-1*"."""
     frame = bytearray()

@@ -28,7 +28,7 @@ public:
             return plan_no_walk();
         }
         Findings& findings = d_parts.findings;
-        const uint32_t max_queries = d_parts.options.max_queries;
+        const uint32_t max_queries = query_limit(request);
         const uint32_t spent = request.head_start != nullptr ? take_over(*request.head_start) : 0;
         if (spent > max_queries) {
             findings.queries = max_queries;

@@ -61,6 +61,18 @@ public:
     }
 
 protected:
+    //! Under a ceiling, a word that is unlikely to be corrected gets only a share of the queries.
+    uint32_t query_limit(const Request& request) const
+    {
+        constexpr uint32_t fewest_queries = 64;
+        const uint32_t limit = d_parts.options.max_queries;
+        if (d_parts.findings.ceiling() == INFINITY) {
+            return limit;
+        }
+        return std::max(static_cast<uint32_t>(limit * request.share_of_queries),
+                        std::min(limit, fewest_queries));
+    }
+
     template <typename Observer>
     void plan_walk(uint32_t max_queries, Observer& observer)
     {
@@ -104,7 +116,7 @@ public:
         }
         // Both a probability and the automatic threshold start with a sum over the word.
         observer.count(d_parts.options.threshold ? 0 : d_parts.word.n());
-        plan_walk(d_parts.options.max_queries, observer);
+        plan_walk(query_limit(request), observer);
         d_walk.start(d_plan);
         search_ordept(
             d_parts.word, d_walk, is_good_enough, max_candidates, observer, d_parts.findings);

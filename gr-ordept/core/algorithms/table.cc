@@ -54,7 +54,8 @@ OptionSet<Block> taking(std::vector<Taken> options)
 //! As taking(), with the options for probabilities that every ORDEPT decoder has.
 OptionSet<Block> ordept_taking(std::vector<Taken> options)
 {
-    options.insert(options.end(), { "min_confidence", "max_false_accept", "soft_output" });
+    options.insert(options.end(),
+                   { "min_confidence", "max_false_accept", "false_accept_scale", "soft_output" });
     return taking(options);
 }
 
@@ -164,8 +165,11 @@ const OptionSet<Block>& all_decoder_options()
           field<Block, &Block::min_confidence> },
         { { "max_false_accept", Kind::number, 0, from_0_to_1, Place::search_tab,
             "Max False Accept", "the largest share of pure-noise words that may come out "
-            "CORRECTED; 0 is off" },
+            "CORRECTED. It works at any scale; 0 is off" },
           field<Block, &Block::max_false_accept> },
+        { { "false_accept_scale", Kind::weight, automatic, { 0, INFINITY, true }, Place::nowhere,
+            "False Accept Scale", "the scale at which max_false_accept is judged. 'auto' takes the "
+            "best for each word. With true LLRs, 1 refuses most noise without a search" } },
         { { "soft_output", Kind::flag, false, any, Place::nowhere,
             "Soft Output", "also give each word's confidence and each bit's LLR. Needs true LLRs" },
           field<Block, &Block::soft_output> },

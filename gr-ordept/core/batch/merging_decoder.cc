@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/batch/merging_decoder.h"
 
-#include "core/soft/false_accept.h"
-
 #include <cfloat>
 #include <numeric>
 
@@ -67,7 +65,8 @@ bool wants_candidates(const Outputs& out)
 } // namespace
 
 MergingDecoder::MergingDecoder(const Repeats& repeats, const DecoderOptions& options)
-    : d_repeats(repeats), d_options(options), d_n(repeats.groups.n()),
+    : d_repeats(repeats), d_options(options),
+      d_false_accept_scale(options.value("false_accept_scale")), d_n(repeats.groups.n()),
       d_groups(repeats.groups.count()),
       d_chunk_words(std::min(chunk_values / d_n, Tile::most_words)),
       d_additions(
@@ -75,8 +74,8 @@ MergingDecoder::MergingDecoder(const Repeats& repeats, const DecoderOptions& opt
           std::count(repeats.groups.group_of.begin(), repeats.groups.group_of.end(), d_groups)),
       d_shorter(repeats.shorter->tables(), for_shorter_code(options)), d_signs(d_n),
       d_values(d_chunk_words * d_n), d_sums(d_chunk_words * d_groups + 1),
-      d_log_false_accepts(d_chunk_words), d_group_bits(d_groups), d_sent_bits(d_n),
-      d_totals(d_groups + 1), d_earlier_copies(d_n), d_per_position(kernels::padded_length(d_n))
+      d_ceilings(d_chunk_words), d_group_bits(d_groups), d_sent_bits(d_n), d_totals(d_groups + 1),
+      d_earlier_copies(d_n), d_per_position(kernels::padded_length(d_n))
 {
     d_shorter.take_sums_of_bits();
     std::transform(repeats.inversions.begin(),
@@ -140,10 +139,9 @@ void MergingDecoder::merge(std::size_t words)
             merge_carefully(values, sums);
         }
         if (d_options.max_false_accept > 0) {
-            d_log_false_accepts[place] = log_false_accept_at_no_weight(values);
+            d_ceilings[place] = chance_bound(values).ceiling(d_options.max_false_accept).weight;
             const float excess = excess_of(values, sums);
-            if (excess > 0 &&
-                !(d_log_false_accepts[place] + excess < std::log(d_options.max_false_accept))) {
+            if (excess > 0 && !(excess < d_ceilings[place])) {
                 std::fill_n(sums, d_groups, 0.0F);
             }
         }
@@ -197,16 +195,9 @@ float MergingDecoder::excess_of(const float* values, const float* sums)
     return std::reduce(costs, costs + d_n, 0.0F);
 }
 
-double MergingDecoder::log_false_accept_at_no_weight(const float* values)
+ChanceBound MergingDecoder::chance_bound(const float* values) const
 {
-    // The mass of more positions at once could overflow a float.
-    constexpr std::size_t piece = 64;
-    std::copy_n(values, d_n, d_per_position.begin());
-    double log_mass = 0;
-    for (std::size_t start = 0; start < d_n; start += piece) {
-        log_mass += log_error_mass(&d_per_position[start], std::min(piece, d_n - start));
-    }
-    return log_false_accept(0, static_cast<int>(d_n) - d_repeats.shorter->k(), log_mass);
+    return { values, d_n, static_cast<int>(d_n) - d_repeats.shorter->k(), d_false_accept_scale };
 }
 
 Outputs MergingDecoder::shorter_outputs(const Outputs& out, std::size_t first, std::size_t words)
@@ -238,12 +229,14 @@ void MergingDecoder::write(const WordView& word, const Outputs& out)
     bool is_failed = d_statuses[word.place] == static_cast<uint8_t>(Status::failed);
     // A refused word has no candidate below the ceiling that max_false_accept sets.
     bool is_refused = false;
-    if (judges) {
-        const double log_bound = d_log_false_accepts[word.place] + weight;
-        if (!is_failed && !(log_bound < std::log(d_options.max_false_accept))) {
-            is_failed = is_refused = spread_and_count_flips(word) > 0;
-        }
-        set_if_wanted(out.log_false_accept, word.index, is_failed ? 0 : std::min(log_bound, 0.0));
+    const bool is_light = !judges || weight < d_ceilings[word.place];
+    if (!is_failed && !is_light) {
+        is_failed = is_refused = spread_and_count_flips(word) > 0;
+    }
+    if (out.log_false_accept != nullptr) {
+        const double most = is_light ? std::log(d_options.max_false_accept) : 0;
+        out.log_false_accept[word.index] = static_cast<float>(
+            is_failed ? 0 : std::min(chance_bound(word.values).log_chance(weight), most));
     }
     if (is_refused) {
         set_if_wanted(out.confidence, word.index, 0);

@@ -3,6 +3,7 @@
 
 #include "core/batch/tile_decoder.h"
 #include "core/code/repeats.h"
+#include "core/soft/chance.h"
 
 namespace gr::ordept {
 
@@ -51,10 +52,11 @@ private:
     void write_candidates(const WordView& word, float excess, bool is_refused, const Outputs& out);
 
     float excess_of(const float* values, const float* sums);
-    double log_false_accept_at_no_weight(const float* values);
+    ChanceBound chance_bound(const float* values) const;
 
     const Repeats& d_repeats;
     const DecoderOptions d_options;
+    const std::optional<float> d_false_accept_scale;
     const std::size_t d_n;
     const std::size_t d_groups;
     const std::size_t d_chunk_words;
@@ -69,8 +71,8 @@ private:
     std::vector<float> d_values;
     //! The chunk's sums, and room for one more, into which the fixed positions are added.
     std::vector<float> d_sums;
-    //! For each word, the part of Outputs::log_false_accept that no codeword changes.
-    std::vector<double> d_log_false_accepts;
+    //! For each word, the weight that max_false_accept keeps its correction below.
+    std::vector<float> d_ceilings;
 
     //! The shorter code's outputs for the chunk.
     std::vector<uint8_t> d_statuses;

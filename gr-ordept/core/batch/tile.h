@@ -91,6 +91,8 @@ public:
     std::array<float, most_words> thresholds{};
     //! The corrections that kernels have found. They are applied after the last stage.
     kernels::Settled settled{};
+    //! Whether a stage has failed a word, whose bits are then no codeword.
+    bool has_refused_words = false;
 
     //! The words that were unsettled when the tile was ranked. A word's place here is its slot.
     kernels::WordList ranked{};

@@ -108,7 +108,10 @@ void TileDecoder::decode_tile(const Outputs& out)
 {
     Tile& tile = *d_tile;
     // A shortened word comes alone, so there would be nothing to fill the stages' lanes with.
-    const std::size_t stages = tile.n == static_cast<std::size_t>(d_code.n) ? d_stages.size() : 0;
+    // Nor can a stage tell how near to the false-accept bound a word came.
+    const bool runs_stages =
+        tile.n == static_cast<std::size_t>(d_code.n) && out.log_false_accept == nullptr;
+    const std::size_t stages = runs_stages ? d_stages.size() : 0;
     tile.start(out);
     std::for_each_n(d_stages.begin(), stages, [&](auto& stage) { stage->prepare(out); });
     tile.slice(out);
@@ -122,7 +125,7 @@ void TileDecoder::search_words(const Outputs& out)
     Tile& tile = *d_tile;
     const Findings& findings = d_word_decoder.findings();
     const bool details = wants_details(out);
-    d_has_failures = false;
+    d_has_failures = tile.has_refused_words;
     // A stage that asked for a clip has tried the proofs that would let the search skip queries.
     d_word_decoder.set_counts_queries(out.queries != nullptr || tile.clip.has_value());
     const kernels::WordList& unsettled = tile.unsettled();

@@ -3,7 +3,19 @@
 
 #include "core/algorithms/algebra/algebra_first.h"
 
+#include <cfloat>
+
 namespace gr::ordept {
+namespace {
+
+//! A word is unlikely to be corrected if its ceiling needs this many times the scale of its LLRs.
+//! In Gaussian noise, the bound at the LLRs' own scale then admits no correction at all.
+constexpr float unlikely_scale_ratio = 2;
+//! Such a word is mostly noise. If it is a codeword in fast fading instead, its errors are among
+//! its weakest values, where a short search finds them.
+constexpr double share_of_queries_if_unlikely = 1.0 / 256;
+
+} // namespace
 
 WordDecoder::WordDecoder(const Plan& plan,
                          Estimate estimate,
@@ -11,12 +23,13 @@ WordDecoder::WordDecoder(const Plan& plan,
                          kernels::Prefetcher& prefetcher)
     : d_options(plan.options), d_algorithm(entry_for(d_options)),
       d_is_observed(ordept::is_observed(d_options)),
-      d_starts_with_algebra(plan.starts_with_algebra), d_estimate(estimate),
+      d_starts_with_algebra(plan.starts_with_algebra),
+      d_false_accept_scale(d_options.value("false_accept_scale")), d_estimate(estimate),
       d_word(plan.code, prefetcher), d_request{ INFINITY, d_options.max_candidates, true }
 {
     SearchParts parts{ d_options, d_word, d_findings, interrupter, nullptr };
     const bool soft = parts.gives_soft_output();
-    if (soft || d_options.max_false_accept > 0 || d_algorithm.has(needs_coverage)) {
+    if (soft || d_algorithm.has(needs_coverage)) {
         d_coverage = std::make_unique<Coverage>(d_word);
         parts.optional_coverage = d_coverage.get();
     }
@@ -31,21 +44,55 @@ double WordDecoder::false_accept_share() const
     return d_starts_with_algebra ? false_accept_share_a_way : 1;
 }
 
+ChanceBound WordDecoder::chance_bound() const
+{
+    return { d_word.soft(),
+             static_cast<std::size_t>(d_word.n()),
+             d_word.code().redundancy(),
+             d_false_accept_scale };
+}
+
 float WordDecoder::log_false_accept() const
 {
-    const double least = std::min(d_coverage->log_false_accept(d_findings.best().weight),
-                                  std::log(d_findings.chance));
-    return d_accepted ? static_cast<float>(std::min(least - std::log(false_accept_share()), 0.0))
-                      : 0;
+    if (!d_accepted) {
+        return 0;
+    }
+    const Correction& best = d_findings.best();
+    const double least =
+        std::min(chance_bound().log_chance(best.weight), std::log(d_findings.chance));
+    // A correction has met the bound, though the search for its best scale may end just short of
+    // it.
+    const double most = best.size > 0 ? std::log(d_options.max_false_accept) : 0;
+    return static_cast<float>(std::min(least - std::log(false_accept_share()), most));
+}
+
+void WordDecoder::start_below_ceiling()
+{
+    const bool is_clean = d_word.syndrome() == 0;
+    // A clean word passes whatever the bound is, and only a list of its rivals needs a ceiling.
+    if (is_clean && !d_coverage) {
+        return d_findings.start(FLT_MIN);
+    }
+    const ChanceBound bound = chance_bound();
+    const auto [weight, scale] = bound.ceiling(d_options.max_false_accept * false_accept_share());
+    d_findings.start(std::max(weight, is_clean ? FLT_MIN : 0));
+    // The values may be true LLRs as they are, or else raw symbols.
+    const bool is_unlikely = scale > unlikely_scale_ratio * std::max(bound.apparent_scale(), 1.0F);
+    d_request.share_of_queries = is_unlikely ? share_of_queries_if_unlikely : 1;
 }
 
 void WordDecoder::decode_observed()
 {
-    const double alpha = d_options.max_false_accept * false_accept_share();
-    d_findings.start(alpha > 0 ? d_coverage->false_accept_ceiling(alpha) : INFINITY);
+    if (d_options.max_false_accept > 0) {
+        start_below_ceiling();
+    } else {
+        d_findings.start(INFINITY);
+    }
     if (d_word.syndrome() == 0) {
         d_findings.draft().clear();
-        d_coverage->found(d_findings.draft());
+        if (d_coverage) {
+            d_coverage->found(d_findings.draft());
+        }
         d_findings.offer_draft();
         d_findings.proven = true;
     }
@@ -56,8 +103,11 @@ void WordDecoder::decode_observed()
         OperationCounter counter(d_coverage.get(), d_algorithm.has(needs_coverage));
         d_search->run(d_request, counter);
         d_operations = counter.operations;
-    } else {
+    } else if (d_coverage) {
         d_search->run(d_request, *d_coverage);
+    } else {
+        Unobserved observer;
+        d_search->run(d_request, observer);
     }
 
     d_accepted = d_findings.any();

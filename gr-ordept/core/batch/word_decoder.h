@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/plan/plan.h"
+#include "core/soft/chance.h"
 #include "core/soft/soft_output.h"
 
 namespace gr::ordept {
@@ -73,11 +74,15 @@ public:
 private:
     void decode_observed();
     double false_accept_share() const;
+    ChanceBound chance_bound() const;
+    //! Starts the findings under the ceiling that max_false_accept sets.
+    void start_below_ceiling();
 
     const DecoderOptions& d_options;
     const AlgorithmEntry& d_algorithm;
     const bool d_is_observed;
     const bool d_starts_with_algebra;
+    const std::optional<float> d_false_accept_scale;
     const Estimate d_estimate;
     Word d_word;
     Findings d_findings;

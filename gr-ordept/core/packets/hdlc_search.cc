@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/packets/hdlc_search.h"
 
-#include "core/packets/llr_scale.h"
-#include "core/soft/false_accept.h"
-
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 namespace gr::ordept::hdlc {
@@ -153,28 +149,26 @@ void Search::walk_to(Walk& walk, Position end)
     }
 }
 
-Search::Reliability Search::measure(Position start, Position end)
+// Noise offers hundreds of thousands of starts an hour, and the bound alone would let one in some
+// thousands become a frame. So the symbols are trusted no more than they appear to deserve.
+ChanceBound Search::chance_bound(Position start, Position end) const
 {
-    const float* magnitudes = d_stream.magnitudes(start - d_lead_in);
-    const std::size_t count = end - start + d_lead_in;
-    const float scale =
-        d_settings.llr_scale ? *d_settings.llr_scale : estimate_llr_scale(magnitudes, count);
-    d_llrs.resize(std::max(d_llrs.size(), count + llr_padding));
-    std::transform(magnitudes, magnitudes + count, d_llrs.begin(), [scale](float magnitude) {
-        return scale * magnitude;
-    });
-    return { scale, log_error_mass(d_llrs.data(), count) };
+    ChanceBound bound(d_stream.magnitudes(start - d_lead_in),
+                      end - start + d_lead_in,
+                      d_line.check_bits(),
+                      d_settings.llr_scale);
+    bound.stay_below_apparent_scale();
+    return bound;
 }
 
-void Search::set_limit(Walk& walk, Position end)
+void Search::set_limit(Walk& walk, Position end) const
 {
-    const auto [scale, log_mass] = measure(walk.start, end);
-    const double bound = bound_margin * d_settings.max_false_accept;
+    const auto [weight, scale] =
+        chance_bound(walk.start, end).ceiling(bound_margin * d_settings.max_false_accept);
     walk.measured = end;
     walk.llr_scale = scale;
-    const double most = std::log(bound) - log_false_accept(0, d_line.check_bits(), log_mass);
-    // An infinite limit, which huge symbols would give, would let the list grow without end.
-    walk.max_weight = std::min<double>(most / scale, std::numeric_limits<float>::max());
+    // A hypothesis may weigh as much as the limit, so no limit at all must be less than zero.
+    walk.max_weight = weight > 0 ? weight : -1;
 }
 
 void Search::fork(Walk& walk, Position count) const
@@ -230,9 +224,8 @@ void Search::offer(const Walk& walk, const Hypothesis& hypothesis, Position end)
         bytes > d_settings.max_length + fcs_bytes) {
         return;
     }
-    const auto [scale, log_mass] = measure(walk.start, end);
     const double false_accept =
-        std::exp(log_false_accept(scale * hypothesis.weight, d_line.check_bits(), log_mass));
+        std::exp(chance_bound(walk.start, end).log_chance(hypothesis.weight));
     if (!(false_accept <= d_settings.max_false_accept)) {
         return;
     }

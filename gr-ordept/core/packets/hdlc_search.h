@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/packets/hdlc_stream.h"
+#include "core/soft/chance.h"
 
 #include <array>
 #include <vector>
@@ -58,16 +59,11 @@ private:
         Position end;
     };
 
-    struct Reliability {
-        float llr_scale;
-        double log_error_mass;
-    };
-
     bool may_start_at(Position start) const;
     void open_walk(Position start);
     void walk_to(Walk& walk, Position end);
-    Reliability measure(Position start, Position end);
-    void set_limit(Walk& walk, Position end);
+    ChanceBound chance_bound(Position start, Position end) const;
+    void set_limit(Walk& walk, Position end) const;
     void fork(Walk& walk, Position count) const;
     bool take_bits(const Walk& walk, Hypothesis& hypothesis, unsigned bits, Position count);
     void offer(const Walk& walk, const Hypothesis& hypothesis, Position end);
@@ -84,7 +80,6 @@ private:
     Position d_next_start = 0;
     std::vector<Walk> d_walks;
     std::vector<Repair> d_repairs;
-    std::vector<float> d_llrs;
 };
 
 } // namespace gr::ordept::hdlc

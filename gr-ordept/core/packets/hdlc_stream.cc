@@ -10,8 +10,7 @@ namespace gr::ordept::hdlc {
 
 // What came before the stream is certain, so that nothing there is ever flipped.
 Stream::Stream(const HdlcSettings& settings)
-    : d_line(settings), d_magnitudes(longest_lead_in + llr_padding, INFINITY),
-      d_bytes(longest_lead_in)
+    : d_line(settings), d_magnitudes(longest_lead_in, INFINITY), d_bytes(longest_lead_in)
 {
 }
 
@@ -19,7 +18,7 @@ void Stream::append(const float* symbols, std::size_t count)
 {
     const std::size_t old_size = d_bytes.size();
     d_bytes.resize(old_size + count);
-    d_magnitudes.resize(old_size + count + llr_padding);
+    d_magnitudes.resize(old_size + count);
     std::transform(symbols, symbols + count, &d_magnitudes[old_size], [](float symbol) {
         return std::isnan(symbol) ? 0 : std::fabs(symbol);
     });

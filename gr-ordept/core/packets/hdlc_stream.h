@@ -25,7 +25,7 @@ public:
     void forget_before(Position position);
 
     Position end() const { return d_start + static_cast<Position>(d_bytes.size()); }
-    //! Never NaN, and readable for 64 values past the end.
+    //! The magnitudes are never NaN.
     const float* magnitudes(Position from) const { return &d_magnitudes[from - d_start]; }
     //! The eight bits before `position`.
     unsigned byte_before(Position position) const { return d_bytes[position - 1 - d_start]; }

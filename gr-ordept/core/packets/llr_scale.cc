@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/packets/llr_scale.h"
 
-#include "kernels/odds.h"
+#include "core/soft/chance.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,22 +10,6 @@
 #include <vector>
 
 namespace gr::ordept {
-
-namespace {
-
-constexpr int newton_steps = 3;
-
-//! A Newton step, from below, towards the scale at which one error is expected.
-double step_towards_one_error(const float* soft, std::size_t count, double scale)
-{
-    const auto [errors, slope] = kernels::odds_kernels().sum_with_slope(
-        soft,
-        count,
-        static_cast<float>(std::min<double>(scale, std::numeric_limits<float>::max())));
-    return errors > 1 && slope > 0 ? scale + std::log(errors) * errors / slope : scale;
-}
-
-} // namespace
 
 MagnitudeMoments magnitude_moments(const float* soft, std::size_t count)
 {
@@ -56,20 +40,11 @@ void check_llr_scale(std::optional<float> scale)
 
 float estimate_llr_scale(const float* soft, std::size_t count)
 {
-    const auto [used, mean, variance] = magnitude_moments(soft, count);
-    if (used == 0) {
-        return 1;
-    }
-    const double gaussian = 2 * mean / variance;
-
     // A packet that needs repair has an error, however clean its magnitudes look: think of hard
-    // decisions, or of a click. So the scale stops where one error is still expected.
-    double scale = std::log(used + 1) / mean;
-    for (int step = 0; step < newton_steps && scale < gaussian; ++step) {
-        scale = step_towards_one_error(soft, count, scale);
-    }
-    return static_cast<float>(
-        std::min({ scale, gaussian, double{ std::numeric_limits<float>::max() } }));
+    // decisions. So the scale stops where one error is still expected.
+    ChanceBound bound(soft, count, 0);
+    bound.stay_below_apparent_scale();
+    return bound.scale_of_one_error();
 }
 
 Limiter limiter_to_median(const float* soft, std::size_t count, double limit)
@@ -95,7 +70,7 @@ Limiter limiter_to_llrs(const float* soft, std::size_t count)
 {
     // Gaussian noise in which a packet can be read hardly ever reaches three times the median.
     const Limiter to_median = limiter_to_median(soft, count, 3);
-    std::vector<float> limited(count + llr_padding);
+    std::vector<float> limited(count);
     std::transform(soft, soft + count, limited.begin(), to_median);
     const double scale = estimate_llr_scale(limited.data(), count);
     return { scale * to_median.gain, scale * to_median.limit };

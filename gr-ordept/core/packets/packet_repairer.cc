@@ -3,7 +3,6 @@
 
 #include "core/packets/checks.h"
 #include "core/packets/llr_scale.h"
-#include "core/soft/false_accept.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +17,13 @@ namespace {
 //! What an erasure becomes, so that it still reads as a 0 after the offset has changed its sign.
 constexpr float faint = std::numeric_limits<float>::min();
 
+//! Up to this many patterns under the ceiling, the plain search tries them all in less time than
+//! elimination takes.
+constexpr double most_patterns_guessed = 1024;
+//! After elimination, these few queries repair all but one in 500 of the noisy packets that 65,536
+//! plain queries do.
+constexpr uint32_t queries_when_noisy = 16;
+
 uint64_t mask_of(unsigned width) { return ~uint64_t{ 0 } >> (64 - width); }
 
 uint64_t reflected(uint64_t value, unsigned width)
@@ -29,7 +35,7 @@ uint64_t reflected(uint64_t value, unsigned width)
     return result;
 }
 
-Decoder make_decoder(const PacketFormat& format, const DecoderOptions& given)
+Decoder make_decoder(const PacketFormat& format, const RepairSettings& settings)
 {
     const unsigned width = format.num_bits;
     if (width < 8 || width > 64 || width % 8 != 0) {
@@ -40,12 +46,39 @@ Decoder make_decoder(const PacketFormat& format, const DecoderOptions& given)
     if (low_terms == 0) {
         throw std::invalid_argument("poly has no terms below x^num_bits");
     }
-    DecoderOptions options = packets::checked_for_repair(given);
+    DecoderOptions options = packets::checked_for_repair(settings);
     // Elimination finds a codeword near any packet, however damaged, so it must be asked for.
     if (options.takes("elimination")) {
         options.elimination = options.elimination.value_or(false);
     }
     return Decoder(Code::from_polynomial(max_length, static_cast<int>(width), low_terms), options);
+}
+
+std::optional<Decoder> make_noisy_decoder(const Decoder& usual, const RepairSettings& settings)
+{
+    DecoderOptions options = usual.options();
+    const int checks = usual.code()->n() - usual.code()->k();
+    if (settings.llr_scale || !options.takes("elimination") || settings.decoder.elimination ||
+        std::ldexp(options.max_false_accept, checks) <= most_patterns_guessed) {
+        return {};
+    }
+    options.elimination = true;
+    options.set("max_queries", std::to_string(std::min(options.max_queries, queries_when_noisy)));
+    return Decoder(usual.code(), options);
+}
+
+void slice_bytes(const float* soft, float sign, bool lsb_first, std::vector<uint8_t>& bytes)
+{
+    // One multiplication gathers the lowest bits of eight bytes in its highest byte.
+    const uint64_t gather = lsb_first ? 0x0102040810204080 : 0x8040201008040201;
+    for (uint8_t& byte : bytes) {
+        uint64_t bits = 0;
+        for (int bit = 0; bit < 8; ++bit) {
+            bits |= static_cast<uint64_t>(sign * soft[bit] > 0) << 8 * bit;
+        }
+        byte = bits * gather >> 56;
+        soft += 8;
+    }
 }
 
 std::vector<std::size_t> check_places(const PacketFormat& format)
@@ -92,18 +125,21 @@ RepairSettings::RepairSettings(const std::string& algorithm, double max_false_ac
 PacketRepairer::PacketRepairer(const PacketFormat& format, const RepairSettings& settings)
     : d_format(format), d_llr_scale(settings.llr_scale),
       d_sign(settings.decoder.positive_bit == 1 ? 1 : -1),
-      d_decoder(make_decoder(format, settings.decoder)),
+      d_decoder(make_decoder(format, settings)),
+      d_noisy_decoder(make_noisy_decoder(d_decoder, settings)),
       d_checker(d_decoder.code(), DecoderOptions::parse("ordept-paper:max_queries=1")),
       d_check_places(check_places(format)), d_offsets(zero_payload_checks(format)),
       d_word(max_length), d_codeword(max_length)
 {
-    check_llr_scale(d_llr_scale);
 }
 
 void PacketRepairer::set_interrupt_check(const std::function<void()>& check)
 {
     d_decoder.set_interrupt_check(check);
     d_checker.set_interrupt_check(check);
+    if (d_noisy_decoder) {
+        d_noisy_decoder->set_interrupt_check(check);
+    }
 }
 
 std::size_t PacketRepairer::output_bytes(std::size_t bits) const
@@ -128,13 +164,7 @@ const RepairedPacket& PacketRepairer::repair(const float* soft, std::size_t bits
 {
     const std::size_t kept_bytes = output_bytes(bits);
     d_result.bytes.resize(bits / 8);
-    for (std::size_t byte = 0; byte < bits / 8; ++byte) {
-        unsigned value = 0;
-        for (std::size_t bit = 8 * byte; bit < 8 * byte + 8; ++bit) {
-            value = value << 1 | (d_sign * soft[input_index(bit)] > 0 ? 1 : 0);
-        }
-        d_result.bytes[byte] = value;
-    }
+    slice_bytes(soft, d_sign, d_format.lsb_first, d_result.bytes);
 
     const std::size_t n = bits - std::size_t{ 8 } * d_format.skip_header_bytes;
     load_word(soft, n);
@@ -173,11 +203,13 @@ void PacketRepairer::load_word(const float* soft, std::size_t n)
     const std::size_t k = n - d_format.num_bits;
     float* word = d_word.data();
     const float sign = d_sign;
-    for (std::size_t byte = 0; byte < k; byte += 8) {
-        // A byte of the payload is whole in the input, either way round.
-        const std::size_t first = input_index(packet_bit(byte, k));
-        for (std::size_t bit = 0; bit < 8; ++bit) {
-            word[byte + bit] = soft[first ^ bit];
+    // A byte of the payload is whole in the input, either way round.
+    const float* payload = soft + std::size_t{ 8 } * d_format.skip_header_bytes;
+    if (d_format.lsb_first == d_format.input_reflected) {
+        std::copy_n(payload, k, word);
+    } else {
+        for (std::size_t byte = 0; byte < k; byte += 8) {
+            std::reverse_copy(payload + byte, payload + byte + 8, word + byte);
         }
     }
     for (std::size_t position = k; position < n; ++position) {
@@ -209,8 +241,22 @@ void PacketRepairer::scale_word(std::size_t n)
     float* word = d_word.data();
     const float scale = d_llr_scale ? *d_llr_scale : estimate_llr_scale(word, n);
     std::transform(word, word + n, word, [scale](float value) {
-        return std::copysign(std::max(std::fabs(value) * scale, faint), value);
+        const float magnitude = std::fabs(value);
+        return std::copysign(std::max(magnitude > faint ? magnitude * scale : 0, faint), value);
     });
+}
+
+// Magnitudes cannot tell noise from a packet in fast fading. But all that the bound lets either
+// flip is among its weakest bits, for which elimination solves at once.
+Decoder& PacketRepairer::decoder_for_word(std::size_t n)
+{
+    if (!d_noisy_decoder) {
+        return d_decoder;
+    }
+    // A word counts as noisy if its LLRs would admit no repair with a CRC of half the strength.
+    const ChanceBound half(d_word.data(), n, static_cast<int>(d_format.num_bits / 2), 1);
+    const bool is_noisy = half.ceiling(std::sqrt(d_decoder.options().max_false_accept)).weight == 0;
+    return is_noisy ? *d_noisy_decoder : d_decoder;
 }
 
 void PacketRepairer::correct_word(std::size_t n)
@@ -222,7 +268,7 @@ void PacketRepairer::correct_word(std::size_t n)
     out.status = &status;
     out.weight = &weight;
     out.flips = &d_result.corrected_bits;
-    d_decoder.decode_shortened(d_word.data(), static_cast<int>(n), out);
+    decoder_for_word(n).decode_shortened(d_word.data(), static_cast<int>(n), out);
     d_result.status = static_cast<Status>(status);
     if (d_result.status == Status::failed) {
         d_result.false_accept = 1;
@@ -235,10 +281,9 @@ void PacketRepairer::correct_word(std::size_t n)
             d_result.bytes[bit / 8] ^= 0x80 >> bit % 8;
         }
     }
-    // The word is not needed any more, so its odds take its place.
-    const double log_share = log_false_accept(
-        weight, static_cast<int>(d_format.num_bits), log_error_mass(d_word.data(), n));
-    d_result.false_accept = std::exp(std::min(log_share, 0.0));
+    const double bound = d_decoder.options().max_false_accept;
+    d_result.false_accept = std::min(
+        packets::least_false_accept(d_decoder, d_word.data(), n, weight), bound > 0 ? bound : 1);
 }
 
 } // namespace gr::ordept

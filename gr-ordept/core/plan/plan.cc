@@ -101,12 +101,16 @@ struct Situation {
                               code.k <= int{ kernels::LaneCode::most_message_bits };
 
         // The other stages make the plain search's first queries, in a table of 32-bit syndromes.
-        // They keep no list of rivals, and know no ceiling from max_false_accept.
+        // They keep no list of rivals, and know no ceiling from max_false_accept. That bound can be
+        // applied afterwards, but only to a correction that is proven the lightest.
         const bool can_prove =
             plan.proves() && code.distance.bound <= int{ kernels::FirstRanks::depth };
         const bool can_stop = plan.plain_algorithm.has(stops_at_threshold);
+        const bool can_bound = can_prove && uses_lanes_and_pairs(options) &&
+                               !plan.starts_with_algebra && !needs_probabilities(options);
         const bool looks_up = code.syndromes.has_lookup() && (can_prove || can_stop) &&
-                              !options.soft_output && options.max_false_accept == 0 &&
+                              !options.soft_output &&
+                              (options.max_false_accept == 0 || can_bound) &&
                               !(correlates_in_lanes && points <= cheap_points_a_position * code.n);
         const bool follows_search = looks_up && !options.count_operations;
         if (options.min_confidence > 0) {
@@ -116,6 +120,7 @@ struct Situation {
             return;
         }
         proves_in_lanes = looks_up && can_prove && uses_lanes_and_pairs(options);
+        applies_bound = proves_in_lanes && options.max_false_accept > 0;
         follows_order = follows_search && !proves_in_lanes;
         stops_early = follows_order && can_stop;
         // A threshold that is given is mostly a high one, which leaves little for proofs to do.
@@ -131,6 +136,7 @@ struct Situation {
     bool bounds_confidence = false;
     bool proves_by_sum = false;
     bool proves_in_lanes = false;
+    bool applies_bound = false;
     //! The stages must make the first queries of Algorithm 1, in its order.
     bool follows_order = false;
     //! Algorithm 1 takes the first candidate below its threshold.
@@ -158,6 +164,7 @@ const StageRow stage_rows[] = {
     { make_stage<class LaneCorrelation>, [](auto& is) { return is.correlates_in_lanes; },                    "correlate with every codeword" },
     { make_stage<class EarlyPatterns>,   [](auto& is) { return is.follows_order; },                          "make the first few queries of the plain search" },
     { make_stage<class LaneSearch>,      [](auto& is) { return is.proves_in_lanes || is.may_skip_queries; }, "flip the least reliable bits, until a codeword is proven the likeliest" },
+    { make_stage<class WithinBound>,     [](auto& is) { return is.applies_bound; },                          "fail those of these corrections that noise would pass too often" },
     { make_stage<class LaneElimination>, [](auto& is) { return is.eliminates_in_lanes; },                    "solve for the least reliable bits, and flip at most one other" },
 };
 // clang-format on

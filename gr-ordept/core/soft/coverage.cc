@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/soft/coverage.h"
 
-#include "core/soft/false_accept.h"
-
-#include <cfloat>
-
 namespace gr::ordept {
 
 Coverage::Coverage(const Word& word)
@@ -57,33 +53,6 @@ bool Coverage::has_listed(const Correction& candidate) const
     return std::any_of(d_candidates.begin(), d_candidates.end(), [&](const Candidate& listed) {
         return candidate.flips_same_as(flips(listed), flips(listed) + listed.size);
     });
-}
-
-double Coverage::log_total() const
-{
-    double sum = d_totals.log_total();
-    // A noisy word of a low rate overflows float, and may still be decoded.
-    if (!std::isfinite(sum) && d_word.code().redundancy() > syndrome_bits) {
-        double total = 1;
-        std::for_each_n(d_odds.begin(), d_word.n(), [&](double odds) { total *= 1 + odds; });
-        sum = std::log(total);
-    }
-    return sum;
-}
-
-// Markov's inequality: at most exp(bound) times the total mass of errors are this light, and on
-// noise each of them has the word's syndrome with probability 2^(k-n).
-float Coverage::false_accept_ceiling(double alpha) const
-{
-    const auto bound = static_cast<float>(d_word.code().redundancy() * std::log(2.0) +
-                                          std::log(alpha) - log_total());
-    const float least = d_word.syndrome() == 0 ? FLT_MIN : 0;
-    return bound > 0 ? bound : least;
-}
-
-double Coverage::log_false_accept(float weight) const
-{
-    return ordept::log_false_accept(weight, d_word.code().redundancy(), log_total());
 }
 
 } // namespace gr::ordept

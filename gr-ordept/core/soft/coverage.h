@@ -121,12 +121,6 @@ public:
         return std::max(uncovered, 1e-6 * d_possible) * d_codeword_share;
     }
 
-    //! The weight that a correction must stay below, for noise to pass at most a share `alpha` of
-    //! the time. A clean word passes whatever `alpha` is.
-    float false_accept_ceiling(double alpha) const;
-    //! The inverse of that: the logarithm of the least `alpha` at which this weight passes.
-    double log_false_accept(float weight) const;
-
 private:
     struct RankOdds {
         double odds;
@@ -134,7 +128,6 @@ private:
         double tail;
     };
 
-    double log_total() const;
     void list_repeated_columns(const Correction& candidate);
 
     const Word& d_word;

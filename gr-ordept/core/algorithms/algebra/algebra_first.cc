@@ -76,10 +76,10 @@ private:
         }
         // A search can only beat algebra's result as often as that is an accident.
         if (result != nullptr && passes_bound(*result)) {
-            request.share_of_queries = std::min(result->chance * odds_against_bursts, 1.0);
+            request.share_of_queries *= std::min(result->chance * odds_against_bursts, 1.0);
         } else if (!d_symbol_errors.has_doubtful_bits()) {
             const int k = d_parts.word.n() - d_parts.word.code().redundancy();
-            request.share_of_queries =
+            request.share_of_queries *=
                 std::pow(most_blindly_searched / std::max<double>(k, most_blindly_searched), 2);
         }
         return request;

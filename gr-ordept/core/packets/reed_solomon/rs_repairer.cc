@@ -4,7 +4,6 @@
 #include "core/code/code_tables.h"
 #include "core/packets/checks.h"
 #include "core/packets/llr_scale.h"
-#include "core/soft/false_accept.h"
 
 #include <algorithm>
 #include <cmath>
@@ -37,10 +36,9 @@ std::size_t checked_symbol_bits(const RsFormat& format)
 RsRepairer::RsRepairer(const RsFormat& format, const RepairSettings& settings)
     : d_symbol_bits(checked_symbol_bits(format)), d_interleaving(format.interleaving),
       d_llr_scale(settings.llr_scale), d_sign(settings.decoder.positive_bit == 1 ? 1 : -1),
-      d_decoder(format.code, packets::checked_for_repair(settings.decoder)),
-      d_word(format.code->n() + llr_padding), d_codeword(format.code->n())
+      d_decoder(format.code, packets::checked_for_repair(settings)), d_word(format.code->n()),
+      d_codeword(format.code->n())
 {
-    check_llr_scale(d_llr_scale);
     require(!settings.decoder.hard_input,
             "hard_input does not apply here: give hard decisions as bytes");
 }
@@ -165,8 +163,7 @@ std::optional<double> RsRepairer::decode_codeword(std::size_t index)
         return 0;
     }
     if (bound == 0) {
-        const double log_mass = log_error_mass(d_word.data(), n);
-        return std::exp(std::min(log_false_accept(weight, checks, log_mass), 0.0));
+        return packets::least_false_accept(d_decoder, d_word.data(), n, weight);
     }
     const double share = std::exp(double{ log_share });
     return is_clean && share > bound ? std::nullopt : std::optional(std::min(share, bound));

@@ -25,7 +25,8 @@ struct HdlcSettings {
     bool check_callsigns = false;
     //! The largest share of false starts that may be repaired into a frame. 0 repairs nothing.
     double max_false_accept = 0.01;
-    //! What turns symbols into LLRs. If empty, it is estimated from each frame.
+    //! What turns symbols into LLRs. If empty, each frame takes the scale that suits it best, up
+    //! to the one that its magnitudes suggest.
     std::optional<float> llr_scale;
 };
 

@@ -35,7 +35,8 @@ struct ORDEPT_API RepairSettings {
 
     //! For an ORDEPT decoder.
     DecoderOptions decoder;
-    //! What turns soft values into LLRs. If empty, it is estimated from each packet.
+    //! What turns soft values into LLRs. The false-accept bound is then taken at that scale. If
+    //! empty, it is taken at the best scale for each packet.
     std::optional<float> llr_scale;
 };
 
@@ -77,12 +78,15 @@ private:
     void load_word(const float* soft, std::size_t n);
     bool is_clean(std::size_t n);
     void scale_word(std::size_t n);
+    Decoder& decoder_for_word(std::size_t n);
     void correct_word(std::size_t n);
 
     PacketFormat d_format;
     std::optional<float> d_llr_scale;
     float d_sign;
     Decoder d_decoder;
+    //! Gives a packet that looks like noise a short search, where the usual one would be long.
+    std::optional<Decoder> d_noisy_decoder;
     //! Tells clean packets, which need no LLR scale, for the price of their syndrome.
     Decoder d_checker;
     //! For each check bit, highest power first, its place in the packet's CRC field.
