@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ordept/packet_framer.h>
 
+#include "pdu.h"
 #include "signatures.h"
 
+#include <gnuradio/block_registry.h>
+
 #include <algorithm>
+#include <chrono>
+#include <thread>
 
 namespace gr::ordept {
 
@@ -11,6 +16,8 @@ namespace {
 
 //! Any symbol may complete a packet, so this limits the memory and the time of one call.
 constexpr int max_framed_symbols_a_call = 1 << 11;
+//! A reader that is behind has more work waiting than it can do in this time.
+constexpr std::chrono::microseconds pause_for_readers{ 500 };
 
 class packet_framer_impl final : public packet_framer
 {
@@ -23,10 +30,27 @@ public:
     }
 
 private:
+    bool has_reader_behind()
+    {
+        for (pmt::pmt_t rest = message_subscribers(d_port); pmt::is_pair(rest);
+             rest = pmt::cdr(rest)) {
+            const auto reader = std::dynamic_pointer_cast<PduBlock>(
+                global_block_registry.block_lookup(pmt::caar(rest)));
+            if (reader && reader->is_behind()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     int work(int available,
              gr_vector_const_void_star& inputs,
              gr_vector_void_star& /*outputs*/) override
     {
+        if (has_reader_behind()) {
+            std::this_thread::sleep_for(pause_for_readers);
+            return 0;
+        }
         const int count = std::min(available, max_framed_symbols_a_call);
         for (const SoftPacket& packet :
              d_framer.push(static_cast<const float*>(inputs[0]), count)) {

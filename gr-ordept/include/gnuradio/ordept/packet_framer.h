@@ -11,7 +11,7 @@ namespace gr::ordept {
  * Cuts the packets that follow a sync word out of a stream of soft symbols.
  *
  * They leave on "out" as PDUs of floats, for crc_repair or pdu_decoder, with the other fields of
- * SoftPacket as metadata.
+ * SoftPacket as metadata. It waits while such a block is behind, so that PDUs do not pile up.
  */
 class ORDEPT_API packet_framer : virtual public gr::sync_block
 {
