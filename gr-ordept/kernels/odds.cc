@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "kernels/odds.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/vectors-inl.h"
+#include "kernels/odds-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
