@@ -221,8 +221,8 @@ documentation: |-
     'auto' leaves that to the decoder.
     Min Confidence (true LLRs): a word less likely than this is FAILED. Needs true LLRs; 0 is \
     off.
-    Max False Accept: the largest share of pure-noise words that may come out CORRECTED; 0 is \
-    off.
+    Max False Accept: the largest share of pure-noise words that may come out CORRECTED. It \
+    works at any scale; 0 is off.
     Hard Input: the input is bits, 0 and 1, in place of soft values.
     Positive Value Means: the bit that a positive soft value stands for.
     Theta: stop once the sent word is missing from the list with at most this probability. Needs \
