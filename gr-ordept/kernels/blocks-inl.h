@@ -36,7 +36,7 @@ HWY_INLINE void enter_block(const BlockedCode<Score>& code, uint32_t index, Scor
 {
     const hn::ScalableTag<Score> tag;
     const int bit = index == 0 ? first_block_bit : __builtin_ctz(index);
-    const auto chosen = hn::Set(tag, static_cast<Score>(1 << bit));
+    const auto chosen = hn::Set(tag, static_cast<Score>(Score{ 1 } << bit));
     const Score* const negations = code.negations;
     for (std::size_t i = 0, n = code.padded_n; i < n; i += hn::MaxLanes(tag)) {
         const auto value = hn::Load(tag, values + i);

@@ -51,7 +51,7 @@ public:
         }
         findings.offer_draft();
         observer.count(operations);
-        if (is_soft && findings.any()) {
+        if (own.soft_output && findings.any()) {
             d_exact = own.soft_output->weigh(findings.best(), d_parts.coverage());
             // It scores the codewords again, and for LLRs it goes back through the transform twice.
             observer.count(operations * (d_parts.options.soft_output ? 3 : 1));

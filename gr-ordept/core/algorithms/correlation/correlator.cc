@@ -105,7 +105,7 @@ bool Correlator::settles_in_16_bits(Correction& best)
 void Correlator::settle_in_64_bits(Correction& best)
 {
     if (!d_wide) {
-        d_wide.emplace(d_codebook, d_kernels.wide.lane_bits);
+        d_wide = std::make_unique<BlockTables<int64_t>>(d_codebook, d_kernels.wide.lane_bits);
     }
     double bound = FLT_MIN;
     for (int position = 0; position < d_word.n(); ++position) {

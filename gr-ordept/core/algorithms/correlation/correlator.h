@@ -5,7 +5,7 @@
 #include "core/support/interrupter.h"
 #include "core/word/findings.h"
 
-#include <optional>
+#include <memory>
 
 namespace gr::ordept {
 
@@ -48,7 +48,7 @@ private:
     const Codebook d_codebook;
     BlockTables<int16_t> d_narrow;
     //! Most streams never need this one.
-    std::optional<BlockTables<int64_t>> d_wide;
+    std::unique_ptr<BlockTables<int64_t>> d_wide;
 
     std::vector<uint64_t> d_hard;
     std::vector<uint64_t> d_errors;

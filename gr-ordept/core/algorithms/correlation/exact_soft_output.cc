@@ -57,7 +57,7 @@ void ExactSoftOutput::round_word(const Correction& best)
     int32_t* const values = d_task.values;
     d_task.best_score = 0;
     for (int position = 0; position < d_word.n(); ++position) {
-        const auto rounded = static_cast<int32_t>(capped(position) * scale + 0.5);
+        const auto rounded = static_cast<int32_t>(std::lrint(capped(position) * scale));
         d_task.best_score += rounded;
         values[position] = d_word.soft()[position] > 0 ? -rounded : rounded;
     }
