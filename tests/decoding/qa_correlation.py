@@ -111,8 +111,8 @@ class EveryWord(unittest.TestCase):
             bounded = ordept.Decoder(code, max_false_accept=0.5).decode(llr)
             passed = bounded.status != ordept.Status.FAILED
             self.assertTrue(passed.any())
-            assert_array_equal(bounded.codeword[passed], expected[passed])
-            self.assertLessEqual(bounded.queries.max(), 1)
+            assert_array_equal(bounded.weight[passed], counted.weight[passed])
+            self.assertLess(bounded.queries.max(), 30)
 
     def test_certain_bits_that_no_codeword_has_fail_at_once(self):
         code = ordept.Code("capolar(512,16)")

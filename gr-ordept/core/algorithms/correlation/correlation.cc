@@ -36,7 +36,8 @@ public:
         if (d_short_search) {
             d_short_search->run(request, observer);
             // A list that its limit has cut short is a poor one, even if its best is proven.
-            const bool is_done = is_soft ? findings.queries < d_short_limit : !findings.in_doubt;
+            const bool is_done =
+                !findings.in_doubt && !(is_soft && findings.queries >= d_short_limit);
             if (is_done && (findings.proven || !d_wants_proof)) {
                 return;
             }
