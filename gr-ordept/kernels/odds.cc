@@ -48,116 +48,6 @@ OddsTotals compute(const float* soft, std::size_t n, float* odds)
     return { hn::GetLane(hn::SumOfLanes(floats, singles)), hn::GetLane(odd), hn::GetLane(even) };
 }
 
-//! Returns minus an upper bound on the odds. The bound joins the powers of two by straight lines,
-//! which lie above the exponential.
-HWY_INLINE Floats negated_odds_bound(const float* soft)
-{
-    // From 256 to 512 a float's mantissa is a fixed-point number. Shifted left, its whole part
-    // becomes the result's sign and exponent, and its fraction the result's mantissa.
-    constexpr float offset = 256 + 127 + 1e-3F;
-    const Floats magnitudes =
-        hn::Min(magnitudes_of(hn::LoadU(floats, soft)), hn::Set(floats, largest_log_odds));
-    const Floats octaves =
-        hn::MulAdd(magnitudes, hn::Set(floats, -1 / ln_2), hn::Set(floats, offset));
-    return hn::BitCast(floats, hn::ShiftLeft<8>(hn::BitCast(ints, octaves)));
-}
-
-void bound_sums(const SoftWords& words, float* sums, Prefetcher& shared_prefetcher)
-{
-    constexpr std::size_t block = 64;
-    Prefetcher prefetcher = shared_prefetcher;
-    const std::size_t n = words.n;
-    for (std::size_t word = 0; word < words.count; ++word) {
-        const float* const soft = words.values + word * n;
-        Floats sum = hn::Zero(floats);
-        std::size_t i = 0;
-        for (; i + block <= n; i += block) {
-            prefetcher.during<cycles::bound_64_odds>();
-#pragma GCC unroll 4
-            for (std::size_t j = 0; j < block; j += lanes) {
-                sum = hn::Sub(sum, negated_odds_bound(soft + i + j));
-            }
-        }
-        for (; i < n; i += lanes) {
-            const auto real = hn::FirstN(floats, HWY_MIN(n - i, lanes));
-            sum = hn::Sub(sum, hn::IfThenElseZero(real, negated_odds_bound(soft + i)));
-        }
-        sums[word] = hn::GetLane(hn::SumOfLanes(floats, sum));
-    }
-    shared_prefetcher = prefetcher;
-}
-
-// mass_by_size() uses at most eight lanes. Each round of merging its lanes costs as much as a
-// hundred values, so wider vectors do not pay.
-constexpr hn::CappedTag<float, 8> narrow;
-constexpr std::size_t narrow_lanes = hn::MaxLanes(narrow);
-using NarrowFloats = hn::Vec<hn::CappedTag<float, 8>>;
-
-template <std::size_t distance>
-HWY_INLINE NarrowFloats exchange_narrow(NarrowFloats values)
-{
-#if HWY_TARGET <= HWY_AVX2
-    if constexpr (distance == 4) {
-        return hn::SwapAdjacentBlocks(values);
-    } else
-#endif
-    {
-        return exchange_lanes<distance>(values);
-    }
-}
-
-//! Combines the lanes' masses by size into those of the whole word, which is a product of
-//! polynomials. Two lanes that merge each compute half of the terms.
-template <std::size_t distance = narrow_lanes / 2>
-HWY_INLINE void merge_sizes(NarrowFloats (&mass)[size_classes])
-{
-    if constexpr (distance > 0) {
-        NarrowFloats half[size_classes];
-#pragma GCC unroll 16
-        for (auto& sum : half) {
-            sum = hn::Zero(narrow);
-        }
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < size_classes; ++i) {
-            const NarrowFloats other = exchange_narrow<distance>(mass[i]);
-#pragma GCC unroll 16
-            for (std::size_t j = i; j < size_classes; ++j) {
-                NarrowFloats& sum = half[class_of_size(i + j)];
-                sum = hn::MulAdd(
-                    i == j ? hn::Mul(other, hn::Set(narrow, 0.5F)) : other, mass[j], sum);
-            }
-        }
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < size_classes; ++i) {
-            mass[i] = hn::Add(half[i], exchange_narrow<distance>(half[i]));
-        }
-        merge_sizes<distance / 2>(mass);
-    }
-}
-
-MassBySize mass_by_size(const float* odds, std::size_t n)
-{
-    NarrowFloats mass[size_classes];
-    for (std::size_t size = 0; size < size_classes; ++size) {
-        mass[size] = hn::Set(narrow, size == 0 ? 1.0F : 0.0F);
-    }
-    for (std::size_t i = 0; i < n; i += narrow_lanes) {
-        const NarrowFloats these = hn::LoadU(narrow, odds + i);
-        const NarrowFloats wrapped = hn::Mul(mass[size_classes - 1], these);
-#pragma GCC unroll 16
-        for (std::size_t size = size_classes - 1; size > 0; --size) {
-            mass[size] = hn::MulAdd(mass[size - 1], these, mass[size]);
-        }
-        mass[size_classes - 2] = hn::Add(mass[size_classes - 2], wrapped);
-    }
-    merge_sizes(mass);
-    MassBySize totals;
-    for (std::size_t size = 0; size < size_classes; ++size) {
-        totals[size] = hn::GetLane(mass[size]);
-    }
-    return totals;
-}
-
 float mean_flips(const float* odds, std::size_t n, float tilt)
 {
     Floats sum = hn::Zero(floats);
@@ -198,7 +88,7 @@ void extrinsic(const float* soft,
 
 } // namespace
 
-constexpr OddsKernels odds_table{ compute, bound_sums, mass_by_size, mean_flips, extrinsic };
+constexpr OddsKernels odds_table{ compute, mean_flips, extrinsic };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

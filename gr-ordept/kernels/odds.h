@@ -32,8 +32,6 @@ constexpr std::size_t class_of_size(std::size_t size)
     return size < size_classes ? size : size_classes - 2 + (size - size_classes) % 2;
 }
 
-using MassBySize = std::array<float, size_classes>;
-
 //! The codewords that compete to explain a word. Their masses are relative to that of the lightest.
 struct Competition {
     float listed;   //!< The mass of the codewords that the search found
@@ -44,9 +42,6 @@ struct Competition {
 struct OddsKernels {
     //! Writes the odds, with zeros past n.
     OddsTotals (*compute)(const float* soft, std::size_t n, float* odds);
-    //! Writes an upper bound on each word's sum of odds, which is at most 7% too high.
-    void (*bound_sums)(const SoftWords& words, float* sums, Prefetcher& prefetcher);
-    MassBySize (*mass_by_size)(const float* odds, std::size_t n);
     //! Returns the mean number of flips in a word whose odds are all multiplied by `tilt`.
     float (*mean_flips)(const float* odds, std::size_t n, float tilt);
     /*!

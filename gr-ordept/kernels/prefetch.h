@@ -26,7 +26,7 @@ inline constexpr std::size_t half_a_lane_stage = 8;
 inline constexpr std::size_t lane_elimination_pass = 10;
 inline constexpr std::size_t half_a_correlation = 12;
 
-inline constexpr std::size_t bound_64_odds = 24;
+inline constexpr std::size_t survey_64_values = 32;
 } // namespace cycles
 
 /*!

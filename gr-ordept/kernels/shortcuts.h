@@ -61,9 +61,6 @@ struct ShortcutWords {
     ColumnLookup lookup;
 };
 
-//! early_patterns() settles no word with more flips than this.
-inline constexpr int most_early_flips = 3;
-
 struct EarlyLimits {
     uint32_t max_queries;
     //! Unless this is 0, a candidate is accepted only if this minimum distance proves it the

@@ -90,7 +90,7 @@ class NoOptionCostsErrors(unittest.TestCase):
         code, _, llr = link
         llr = llr * np.float32(2.0 ** round(np.log2(scale)))
         without = weights(code, llr, algorithm, max_queries=limit, shortcuts=False)
-        soft = weights(code, llr, algorithm, max_queries=limit, soft_output=True)
+        soft = weights(code, llr, algorithm, max_queries=limit, shortcuts=False, soft_output=True)
         self.assertEqual(np.count_nonzero(soft > without), 0, code.name)
 
     def test_a_generous_limit_changes_no_word_of_the_default(self):

@@ -135,7 +135,7 @@ class MinConfidence(unittest.TestCase):
             for least in (0.5, 0.999, 1):
                 options = {"min_confidence": least, "max_queries": 2000}
                 bounded = ordept.Decoder(code, algorithm, **options).decode(llr)
-                estimated = ordept.Decoder(code, algorithm, shortcuts=False, **options).decode(llr)
+                estimated = ordept.Decoder(code, algorithm, soft_output=True, **options).decode(llr)
                 for field in ("codeword", "status", "queries", "weight"):
                     assert_array_equal(
                         getattr(bounded, field),

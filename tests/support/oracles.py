@@ -121,6 +121,17 @@ def exact_posteriors(code, llr):
     ), probabilities
 
 
+def trellis_probability(code, llr, decoded):
+    """The probability of each word's decoded codeword, by summing over all syndromes."""
+    costs = np.nan_to_num(llr.astype(float)) * (2.0 * decoded - 1)
+    states = np.arange(1 << len(code.H))
+    mass = np.zeros((len(states), len(llr)))
+    mass[0] = 1
+    for column, odds in zip(column_numbers(code.H), np.exp(-costs.T), strict=True):
+        mass += mass[states ^ column] * odds
+    return 1 / mass[0]
+
+
 CLICK_SPACING = 330
 
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/algorithms/ml_tree.h"
 
+#include "core/word/pattern_tables.h"
+
 #include <cfloat>
 
 namespace gr::ordept {
@@ -9,15 +11,6 @@ namespace {
 //! A larger batch has fewer mispredicted branches, but more of it is wasted when a lighter
 //! candidate turns up.
 constexpr std::size_t batch = 128;
-
-const CompletionTable* table_of_all_pairs(const CodeTables& code)
-{
-    if (!code.syndromes.has_lookup() || code.distance.bound < 5) {
-        return nullptr;
-    }
-    const auto& table = code.shared_table<CompletionTable>();
-    return table.has_all_pairs() ? &table : nullptr;
-}
 
 //! Sets sums[rank] to own[rank] + next[rank + 1], from `first` to at least `last`.
 void add_next(const float* own, const float* next, int first, int last, float* sums)
@@ -33,9 +26,8 @@ void add_next(const float* own, const float* next, int first, int last, float* s
 
 } // namespace
 
-MlTree::MlTree(
-    Word& word, Interrupter& interrupter, Findings& findings, Coverage* list, bool may_use_pairs)
-    : d_word(word), d_interrupter(interrupter), d_findings(findings), d_list(list),
+MlTree::MlTree(Word& word, Interrupter& interrupter, Findings& findings, bool may_use_pairs)
+    : d_word(word), d_interrupter(interrupter), d_findings(findings),
       d_kernels(kernels::tree_kernels()),
       d_pairs(may_use_pairs ? table_of_all_pairs(word.code()) : nullptr)
 {
@@ -285,9 +277,6 @@ bool MlTree::offer(const uint16_t* ranks, int size, uint64_t syndrome, int compl
     }
     candidate.add(d_word, last);
     d_operations += candidate.size;
-    if (d_list != nullptr && candidate.weight < best_weight()) {
-        d_list->found(candidate);
-    }
     return d_findings.offer_draft();
 }
 

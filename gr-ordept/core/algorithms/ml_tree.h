@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/code/completion_table.h"
-#include "core/soft/coverage.h"
 #include "core/support/interrupter.h"
+#include "core/word/findings.h"
 #include "kernels/tree.h"
 
 namespace gr::ordept {
@@ -17,12 +17,7 @@ namespace gr::ordept {
 class MlTree
 {
 public:
-    //! `list`, unless null, gets each candidate that is the lightest so far.
-    MlTree(Word& word,
-           Interrupter& interrupter,
-           Findings& findings,
-           Coverage* list,
-           bool may_use_pairs);
+    MlTree(Word& word, Interrupter& interrupter, Findings& findings, bool may_use_pairs);
 
     /*!
      * Returns the real operations. The empty pattern must have been queried: by a walk, or else,
@@ -58,7 +53,6 @@ private:
     Word& d_word;
     Interrupter& d_interrupter;
     Findings& d_findings;
-    Coverage* d_list;
     const kernels::TreeKernels& d_kernels;
     //! Null unless a pair of positions completes each pattern.
     const CompletionTable* d_pairs;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // 1-line ORBGRAND, and its list form.
 #include "core/algorithms/search.h"
+#include "core/word/pattern_walk.h"
 
 namespace gr::ordept {
 namespace {

@@ -12,12 +12,8 @@ class OrdeptMl : public PartialPatternSearch
 {
 public:
     explicit OrdeptMl(const SearchParts& parts)
-        : PartialPatternSearch(parts), d_gathers_list(parts.gives_soft_output()),
-          d_tree(parts.word,
-                 parts.interrupter,
-                 parts.findings,
-                 d_gathers_list ? &parts.coverage() : nullptr,
-                 uses_lanes_and_pairs(parts.options))
+        : PartialPatternSearch(parts),
+          d_tree(parts.word, parts.interrupter, parts.findings, uses_lanes_and_pairs(parts.options))
     {
     }
 
@@ -25,7 +21,7 @@ public:
     void search(const Request& request, Observer& observer)
     {
         if (d_parts.word.syndrome() == 0) {
-            return plan_no_walk();
+            return;
         }
         Findings& findings = d_parts.findings;
         const uint32_t max_queries = query_limit(request);
@@ -34,18 +30,11 @@ public:
             findings.queries = max_queries;
             return;
         }
-        observer.count(d_gathers_list ? d_parts.word.n() : 0);
-        plan_walk(d_gathers_list ? list_queries(d_parts.options) : max_queries - spent, observer);
+        plan_walk(max_queries - spent, observer);
         if (d_plan.max_queries > 0 && (request.head_start == nullptr || !findings.any())) {
-            const float threshold = request.threshold * list_threshold_share;
             d_walk.start(d_plan);
             search_ordept(
-                d_parts.word,
-                d_walk,
-                [threshold](float weight) { return weight < threshold; },
-                d_gathers_list ? request.max_candidates : 1,
-                observer,
-                findings);
+                d_parts.word, d_walk, [](float /*weight*/) { return true; }, 1, observer, findings);
         }
         findings.queries += spent;
         observer.count(d_tree.run(max_queries, request.head_start != nullptr));
@@ -66,7 +55,6 @@ private:
         return head_start.queries;
     }
 
-    bool d_gathers_list;
     MlTree d_tree;
 };
 

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "core/algorithms/search.h"
-
-#include <optional>
+#include "core/word/pattern_walk.h"
 
 namespace gr::ordept {
 
@@ -46,18 +45,11 @@ public:
         : d_parts(parts), d_walk(parts.word, parts.interrupter),
           d_parity_bit(parts.options.parity_skip ? parts.word.code().syndromes.parity_bit() : 0)
     {
-        if (parts.gives_soft_output()) {
-            d_estimator.emplace(parts.word, parts.coverage());
-        }
     }
 
-    Unlisted unlisted(bool rough) override
+    Unlisted finish_list(Estimate /*estimate*/) override
     {
-        if (rough || !d_estimator) {
-            return { d_parts.coverage().unlisted_mass(), 0 };
-        }
-        d_plan.max_queries = d_plan.max_queries > 0 ? d_walk.queries() : 0;
-        return d_estimator->estimate(d_parts.findings.best(), d_walk, d_plan);
+        return { d_parts.coverage().unlisted_mass(), 0 };
     }
 
 protected:
@@ -84,7 +76,6 @@ protected:
         }
         observer.ranks_grew();
     }
-    void plan_no_walk() { d_plan.max_queries = 0; }
 
     const SearchParts d_parts;
     PatternWalk d_walk;
@@ -92,7 +83,6 @@ protected:
 
 private:
     uint64_t d_parity_bit;
-    std::optional<UnlistedEstimator> d_estimator;
 };
 
 /*!
@@ -112,7 +102,7 @@ public:
         uint32_t max_candidates = request.max_candidates;
         // A clean word is its own first candidate.
         if (d_parts.word.syndrome() == 0 && (is_good_enough(0) || --max_candidates == 0)) {
-            return plan_no_walk();
+            return;
         }
         // Both a probability and the automatic threshold start with a sum over the word.
         observer.count(d_parts.options.threshold ? 0 : d_parts.word.n());

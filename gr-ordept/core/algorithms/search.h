@@ -91,11 +91,9 @@ public:
     virtual void run(const Request& request, Coverage& observer) = 0;
     virtual void run(const Request& request, OperationCounter& observer) = 0;
 
-    /*!
-     * What the last run missed, for algorithms that take the option soft_output. A `rough`
-     * estimate may treat the code as random, which is quicker and too pessimistic.
-     */
-    virtual Unlisted unlisted(bool /*rough*/) { return {}; }
+    //! A search that lists its candidates for soft output completes the list of its last run, and
+    //! estimates what the list lacks.
+    virtual Unlisted finish_list(Estimate /*estimate*/) { return {}; }
 };
 
 //! Makes a Search of a class that has `template <typename Observer> void search(request,

@@ -47,7 +47,7 @@ public:
         findings.queries = std::max(findings.queries, d_found.queries);
     }
 
-    Unlisted unlisted(bool rough) override { return d_listing->unlisted(rough); }
+    Unlisted finish_list(Estimate estimate) override { return d_listing->finish_list(estimate); }
 
 private:
     const SearchParts d_parts;

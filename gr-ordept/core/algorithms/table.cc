@@ -173,9 +173,6 @@ const OptionSet<Block>& all_decoder_options()
         { { "soft_output", Kind::flag, false, any, Place::nowhere,
             "Soft Output", "also give each word's confidence and each bit's LLR. Needs true LLRs" },
           field<Block, &Block::soft_output> },
-        { { "second_search", Kind::flag, true, any, Place::nowhere,
-            "Second Search", "where soft output leaves a word unproven, search it again as without "
-            "soft output, so that asking for a confidence costs no errors" } },
         { { "shortcuts", Kind::flag, true, any, Place::nowhere,
             "Shortcuts", "settle easy words many at a time. Without them every word gets the "
             "search, which is slower and serves to check them" },
@@ -200,14 +197,13 @@ const std::vector<AlgorithmEntry>& algorithms()
     static const std::vector<AlgorithmEntry> table = naming_owners({
         { "ordept", "ORDEPT", "close to maximum likelihood, and quick at any rate",
           "seeks the likeliest codeword, by a bounded search", algorithm_1,
-          ordept_taking({ "threshold", "max_candidates", "max_queries", "parity_skip", "elimination",
-                          "second_search" }),
+          ordept_taking({ "threshold", "max_candidates", "max_queries", "parity_skip", "elimination" }),
           stops_at_threshold | decodes_shortened | backed_by_algebra, make_ordept },
         { "ordept-ml", "ORDEPT (maximum likelihood)", "the lowest error rate, with a proof",
           "seeks the likeliest codeword, and a proof of it",
           "guess errors until no likelier codeword can exist",
-          ordept_taking({ { "max_queries", 65536 }, "elimination", "second_search" }),
-          stops_at_proof | gives_proofs | needs_list_threshold | decodes_shortened | backed_by_algebra,
+          ordept_taking({ { "max_queries", 65536 }, "elimination" }),
+          stops_at_proof | gives_proofs | decodes_shortened | backed_by_algebra,
           make_ordept_ml },
         { "ordept-sogrand", "ORDEPT (SOGRAND stop)", "stops by the probability of a missed word",
           "lists codewords until the sent one is probably among them", algorithm_1,

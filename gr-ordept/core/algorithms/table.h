@@ -14,20 +14,18 @@ namespace gr::ordept {
 enum Trait : uint8_t {
     //! Its stop rule reads SearchParts::coverage().
     needs_coverage = 1 << 0,
-    //! It has no option `threshold`, but wants the automatic one for a soft-output list.
-    needs_list_threshold = 1 << 1,
     //! It takes the first candidate below the threshold, so a stage may find that one for it.
-    stops_at_threshold = 1 << 2,
+    stops_at_threshold = 1 << 1,
     //! It returns the most likely codeword, so a stage may settle any word that it can prove.
-    stops_at_proof = 1 << 3,
+    stops_at_proof = 1 << 2,
     //! It sets Findings::proven.
-    gives_proofs = 1 << 4,
+    gives_proofs = 1 << 3,
     //! It follows Word::set_length().
-    decodes_shortened = 1 << 5,
+    decodes_shortened = 1 << 4,
     //! It sorts each word itself, so the tile need not rank any.
-    needs_no_ranks = 1 << 6,
+    needs_no_ranks = 1 << 5,
     //! The plan may back it up with the algebraic decoder of a BCH code.
-    backed_by_algebra = 1 << 7,
+    backed_by_algebra = 1 << 6,
 };
 
 struct AlgorithmEntry {

@@ -43,7 +43,8 @@ void SoftWriter::write_llrs(const Outputs& out, std::size_t index)
         write_extrinsic(posterior);
         std::transform(
             posterior, posterior + n, d_word.soft(), posterior, [=](float llr, float input) {
-                return llr + (std::isnan(input) ? 0 : sign * input);
+                // A mask takes NaN for 0 without a branch, so that this compiles to vector code.
+                return llr + sign * magnitude_of(bits_of(input) & -int{ !std::isnan(input) });
             });
     }
 }

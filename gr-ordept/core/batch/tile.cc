@@ -34,10 +34,10 @@ Tile::Tile(const Plan& plan, std::size_t capacity)
 void Tile::start(const Outputs& out)
 {
     clip.reset();
+    failed.reset();
     settled.wants_details = wants_details(out) || out.operations != nullptr;
     settled.words.count = settled.flips.count = 0;
     head_starts = nullptr;
-    has_refused_words = false;
     d_is_listed = d_is_ranked = false;
     // A clean word needs the search too, if it is to have a confidence or a measure of chance.
     d_lists_clean_words = needs_probabilities(d_plan.options) || out.log_false_accept != nullptr;

@@ -6,6 +6,7 @@
 #include "kernels/shortcuts.h"
 #include "kernels/slicing.h"
 
+#include <bitset>
 #include <cmath>
 
 namespace gr::ordept {
@@ -89,10 +90,10 @@ public:
     //! The sum of each word's magnitudes. Slicing fills it only if something needs it.
     std::array<float, most_words> sums{};
     std::array<float, most_words> thresholds{};
+    //! The words that have failed, and so may be no codewords.
+    std::bitset<most_words> failed;
     //! The corrections that kernels have found. They are applied after the last stage.
     kernels::Settled settled{};
-    //! Whether a stage has failed a word, whose bits are then no codeword.
-    bool has_refused_words = false;
 
     //! The words that were unsettled when the tile was ranked. A word's place here is its slot.
     kernels::WordList ranked{};

@@ -25,16 +25,19 @@ void bits_as_floats(const int8_t* bits, std::size_t count, float* values)
 }
 
 TileDecoder::TileDecoder(const CodeTables& code, const DecoderOptions& options, Estimate estimate)
-    : d_plan(code, options), d_code(code), d_options(d_plan.options),
+    : d_plan(code, options, estimate), d_code(code), d_options(d_plan.options),
       d_tile_words(std::min(tile_values / code.n, Tile::most_words)),
       d_tile(std::make_unique<Tile>(d_plan, d_tile_words)),
-      d_word_decoder(d_plan, estimate, d_interrupter, d_tile->prefetcher),
+      d_word_decoder(d_plan, d_interrupter, d_tile->prefetcher),
       d_soft_writer(d_word_decoder, options), d_copied(d_tile_words * code.n + 64),
       d_message_scratch(d_tile_words * std::max(code.messages.scratch_limbs(), limbs_for(code.n))),
       d_polar_messages(code.shared_table<PolarMessages>())
 {
     for (const Plan::ChosenStage& stage : d_plan.stages) {
         d_stages.push_back(stage.make({ d_plan, *d_tile }));
+    }
+    if (d_plan.has_confidence_pass) {
+        d_confidence_pass = std::make_unique<ConfidencePass>(d_plan, *d_tile, d_interrupter);
     }
 }
 
@@ -91,8 +94,15 @@ void TileDecoder::decode(
         tile.words = std::min(d_tile_words, end - tile.first);
         tile.soft = as_floats(input, end - tile.first - tile.words);
         const std::size_t ahead = bypass_cache ? std::min(2 * d_tile_words, end - tile.first) : 0;
-        tile.prefetcher.set_window(input, input + ahead * tile.n);
+        // The slicer would wait for its requests for the next tile. A confidence pass has enough
+        // work to do meanwhile, so those are left to it.
+        tile.prefetcher.set_window(
+            input, input + (d_confidence_pass ? std::min(ahead, tile.words) : ahead) * tile.n);
         decode_tile(out);
+        if (d_confidence_pass && !d_plan.shares_list()) {
+            tile.prefetcher.set_window(input, input + ahead * tile.n);
+            d_confidence_pass->weigh_tile(out);
+        }
         write_bits(out, bypass_cache);
         d_interrupter.spend(static_cast<int64_t>(tile.words * tile.n));
     }
@@ -125,7 +135,7 @@ void TileDecoder::search_words(const Outputs& out)
     Tile& tile = *d_tile;
     const Findings& findings = d_word_decoder.findings();
     const bool details = wants_details(out);
-    d_has_failures = tile.has_refused_words;
+    const Outputs own = d_confidence_pass ? d_confidence_pass->left_to_search(out) : out;
     // A stage that asked for a clip has tried the proofs that would let the search skip queries.
     d_word_decoder.set_counts_queries(out.queries != nullptr || tile.clip.has_value());
     const kernels::WordList& unsettled = tile.unsettled();
@@ -147,14 +157,14 @@ void TileDecoder::search_words(const Outputs& out)
                                                           : nullptr);
         tile.prefetcher.during<kernels::cycles::half_a_search>();
         if (d_word_decoder.is_observed()) {
-            d_soft_writer.write(bits, out, tile.first + index);
+            d_soft_writer.write(bits, own, tile.first + index);
         }
         const Correction& best = findings.best();
         if (d_word_decoder.is_observed() && tile.is_blank(index)) {
             set_if_wanted(out.confidence, tile.first + index, 0);
             set_if_wanted(out.log_false_accept, tile.first + index, 0);
         } else if (!d_word_decoder.accepted()) {
-            d_has_failures = true;
+            tile.failed.set(index);
             write_details(out,
                           tile.first + index,
                           { Status::failed, findings.queries, 0, 0, findings.proven });
@@ -169,6 +179,9 @@ void TileDecoder::search_words(const Outputs& out)
                     tile.first + index,
                     { status, findings.queries, best.weight, best.size, findings.proven });
             }
+        }
+        if (d_plan.shares_list()) {
+            d_confidence_pass->weigh_with_list(index, d_word_decoder, out);
         }
         d_interrupter.spend(findings.queries);
     }
@@ -198,7 +211,7 @@ void TileDecoder::write_bits(const Outputs& out, bool bypass_cache)
         return;
     }
     const std::size_t k = tile.n - d_code.redundancy();
-    if (d_polar_messages.suits() && !d_has_failures) {
+    if (d_polar_messages.suits() && tile.failed.none()) {
         uint64_t* const packed = d_message_scratch.data();
         d_transform(
             d_polar_messages.butterfly(), tile.bits.data(), tile.words * limbs_for(tile.n), packed);

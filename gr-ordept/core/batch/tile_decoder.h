@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/batch/confidence_pass.h"
 #include "core/batch/soft_writer.h"
 #include "core/batch/stages/stage.h"
 #include "core/code/polar_messages.h"
@@ -21,7 +22,7 @@ void bits_as_floats(const int8_t* bits, std::size_t count, float* values);
  * Decodes batches on one thread, a cache-sized tile at a time.
  *
  * It slices a tile, runs each stage of the plan on the unsettled words, searches the rest one by
- * one, and writes the bits. The plan makes every choice.
+ * one, finds their confidence, and writes the bits. The plan makes every choice.
  */
 class TileDecoder
 {
@@ -67,13 +68,12 @@ private:
     std::vector<std::unique_ptr<Stage>> d_stages;
     WordDecoder d_word_decoder;
     SoftWriter d_soft_writer;
+    std::unique_ptr<ConfidencePass> d_confidence_pass;
 
     AlignedVector<float> d_copied;
     std::vector<uint64_t> d_message_scratch;
     const PolarMessages& d_polar_messages;
     kernels::Transform& d_transform = kernels::butterfly_kernel();
-    //! Whether a word of this tile has failed, and so may be no codeword.
-    bool d_has_failures = false;
 };
 
 } // namespace gr::ordept

@@ -18,13 +18,12 @@ constexpr double share_of_queries_if_unlikely = 1.0 / 256;
 } // namespace
 
 WordDecoder::WordDecoder(const Plan& plan,
-                         Estimate estimate,
                          Interrupter& interrupter,
                          kernels::Prefetcher& prefetcher)
     : d_options(plan.options), d_algorithm(entry_for(d_options)),
       d_is_observed(ordept::is_observed(d_options)),
       d_starts_with_algebra(plan.starts_with_algebra),
-      d_false_accept_scale(d_options.value("false_accept_scale")), d_estimate(estimate),
+      d_false_accept_scale(d_options.value("false_accept_scale")), d_estimate(plan.estimate),
       d_word(plan.code, prefetcher), d_request{ INFINITY, d_options.max_candidates, true }
 {
     SearchParts parts{ d_options, d_word, d_findings, interrupter, nullptr };
@@ -113,8 +112,12 @@ void WordDecoder::decode_observed()
     d_accepted = d_findings.any();
     d_confidence = 0;
     if (d_soft_output && d_accepted) {
-        d_soft_output->weigh(d_findings.best(), d_search->unlisted(d_estimate == Estimate::rough));
+        d_unlisted = d_search->finish_list(d_estimate);
+        d_soft_output->weigh(d_findings.best(), d_unlisted);
         d_confidence = d_soft_output->confidence();
+        if (d_estimate == Estimate::calibrated) {
+            d_confidence = std::min(d_confidence, d_soft_output->share_of_tie(d_findings.best()));
+        }
         d_accepted = d_confidence >= d_options.min_confidence;
     }
 }

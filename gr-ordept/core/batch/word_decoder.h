@@ -7,17 +7,11 @@
 
 namespace gr::ordept {
 
-//! How carefully soft output estimates the codewords that were not found.
-enum class Estimate : uint8_t { calibrated, rough };
-
 //! Runs the chosen algorithm's search on one word, and decides whether to accept the result.
 class WordDecoder
 {
 public:
-    WordDecoder(const Plan& plan,
-                Estimate estimate,
-                Interrupter& interrupter,
-                kernels::Prefetcher& prefetcher);
+    WordDecoder(const Plan& plan, Interrupter& interrupter, kernels::Prefetcher& prefetcher);
 
     Word& word() { return d_word; }
     //! Where nobody counts the queries, the search may skip those that cannot change its result.
@@ -66,6 +60,7 @@ public:
     float log_false_accept() const;
     //! The list and the extrinsic LLRs need soft output. Without a candidate, the LLRs are null.
     const Coverage& candidate_list() const { return *d_coverage; }
+    Unlisted unlisted() const { return d_unlisted; }
     const float* extrinsic()
     {
         return d_findings.any() ? d_soft_output->extrinsic(d_findings.best()) : nullptr;
@@ -90,6 +85,7 @@ private:
     bool d_accepted = false;
     uint64_t d_operations = 0;
     float d_confidence = 0;
+    Unlisted d_unlisted{};
 
     std::unique_ptr<Coverage> d_coverage;
     std::unique_ptr<SoftOutput> d_soft_output;

@@ -71,4 +71,13 @@ std::optional<std::pair<int, int>> CompletionTable::pair(uint32_t syndrome) cons
     return std::pair<int, int>(first, second);
 }
 
+const CompletionTable* table_of_all_pairs(const CodeTables& code)
+{
+    if (!code.syndromes.has_lookup() || code.distance.bound < 5) {
+        return nullptr;
+    }
+    const auto& table = code.shared_table<CompletionTable>();
+    return table.has_all_pairs() ? &table : nullptr;
+}
+
 } // namespace gr::ordept

@@ -33,4 +33,7 @@ private:
     bool d_has_all_pairs = false;
 };
 
+//! The code's table if it holds every pair, and otherwise null.
+const CompletionTable* table_of_all_pairs(const CodeTables& code);
+
 } // namespace gr::ordept

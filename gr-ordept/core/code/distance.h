@@ -19,7 +19,7 @@ inline constexpr int largest_enumerated_k = 18;
 //! Raises a known lower bound on the minimum distance as far as a short search can.
 Distance find_distance(const CodeTables& code, int known_bound);
 
-//! The share of the words of each weight that are codewords, in the classes of MassBySize.
+//! The share of the words of each weight that are codewords, by kernels::class_of_size().
 using Densities = std::array<double, kernels::size_classes>;
 
 //! Counted for a small n-k; otherwise those of a random code of the same minimum distance.

@@ -72,4 +72,9 @@ inline constexpr std::size_t cheap_points_a_position = 2;
 //! Proofs in vector lanes save Algorithm 1 time only if the words fill the widest vector.
 inline constexpr std::size_t fewest_words_for_optional_proofs = 16;
 
+//! The tree of a word's rivals gives up after this many nodes, and a search with elimination lists
+//! them in at most this many queries.
+inline constexpr uint32_t most_nodes_for_rivals = 4096;
+inline constexpr uint32_t most_queries_for_rivals = 256;
+
 } // namespace gr::ordept::crossovers

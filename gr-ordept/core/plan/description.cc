@@ -86,7 +86,7 @@ std::vector<std::string> Plan::describe_search() const
                         std::string(code.is_large() ? "as pairs that meet pairs, for " : "for ") +
                         up_to(elimination_queries()) + " in all");
     }
-    if (needs_probabilities(options)) {
+    if (needs_probabilities(options) && !has_confidence_pass) {
         steps.back() += "; list rivals for the confidence";
     }
     if (corrects_hard_errors) {
@@ -124,12 +124,16 @@ std::string Plan::describe(int sent_length, const DecoderOptions& asked) const
     for (const std::string& step : describe_search()) {
         add("One word at a time", step);
     }
+    if (has_confidence_pass) {
+        add("Many words at once", "estimate the confidence from the magnitudes");
+        add("One word at a time", "list the rivals of a word that could have a close one");
+    }
     if (asked.max_false_accept > 0) {
         text += "\nA correction fails if noise would pass as well more than " +
                 asked.get("max_false_accept") + " of the time.";
     }
-    if (options.min_confidence > 0) {
-        text += "\nA word fails if its confidence is below " + options.get("min_confidence") + ".";
+    if (given.min_confidence > 0) {
+        text += "\nA word fails if its confidence is below " + given.get("min_confidence") + ".";
     }
     return text;
 }

@@ -42,9 +42,30 @@ bool seeks_likeliest(const DecoderOptions& options)
 
 bool chooses_elimination(const CodeTables& code, const DecoderOptions& options)
 {
-    // Where guessing is easy, soft output lists rivals several times sooner without elimination.
-    return elimination_asked(options).value_or(
-        !guesses_easily(code) || (seeks_likeliest(options) && !needs_probabilities(options)));
+    return elimination_asked(options).value_or(!guesses_easily(code) || seeks_likeliest(options));
+}
+
+//! Where guessing is easy, the rivals of a word are found several times sooner without elimination.
+bool chooses_confidence_pass(const CodeTables& code, const DecoderOptions& options)
+{
+    return needs_probabilities(options) &&
+           !elimination_asked(options).value_or(!guesses_easily(code));
+}
+
+//! No candidate is below such a threshold, so the search goes on to its limits.
+bool lists_to_its_limits(const DecoderOptions& options)
+{
+    return options.threshold && *options.threshold <= 0;
+}
+
+//! Algorithm 1 still lists its own candidates. A search for the likeliest codeword has no such
+//! list.
+DecoderOptions before_confidence_pass(DecoderOptions options)
+{
+    const bool has_own_list = !seeks_likeliest(options) && !entry_for(options).has(stops_at_proof);
+    options.soft_output = (options.soft_output && has_own_list) || lists_to_its_limits(options);
+    options.min_confidence = 0;
+    return options;
 }
 
 //! Past a few errors, algebra is far quicker than any search. Only it can correct bursts of
@@ -106,19 +127,13 @@ struct Situation {
         const bool can_prove =
             plan.proves() && code.distance.bound <= int{ kernels::FirstRanks::depth };
         const bool can_stop = plan.plain_algorithm.has(stops_at_threshold);
-        const bool can_bound = can_prove && uses_lanes_and_pairs(options) &&
-                               !plan.starts_with_algebra && !needs_probabilities(options);
+        const bool can_bound =
+            can_prove && uses_lanes_and_pairs(options) && !plan.starts_with_algebra;
         const bool looks_up = code.syndromes.has_lookup() && (can_prove || can_stop) &&
-                              !options.soft_output &&
+                              !needs_probabilities(options) &&
                               (options.max_false_accept == 0 || can_bound) &&
                               !(correlates_in_lanes && points <= cheap_points_a_position * code.n);
         const bool follows_search = looks_up && !options.count_operations;
-        if (options.min_confidence > 0) {
-            // With repeated columns, a first candidate brings others into the list.
-            bounds_confidence = follows_search && !plan.eliminates && !plan.corrects_hard_errors &&
-                                code.distance.bound > 2;
-            return;
-        }
         proves_in_lanes = looks_up && can_prove && uses_lanes_and_pairs(options);
         applies_bound = proves_in_lanes && options.max_false_accept > 0;
         follows_order = follows_search && !proves_in_lanes;
@@ -133,7 +148,6 @@ struct Situation {
     bool corrects_symbols = false;
     bool correlates_in_lanes = false;
     bool eliminates_in_lanes = false;
-    bool bounds_confidence = false;
     bool proves_by_sum = false;
     bool proves_in_lanes = false;
     bool applies_bound = false;
@@ -158,7 +172,6 @@ struct StageRow {
 // clang-format off
 const StageRow stage_rows[] = {
     { make_stage<class Algebra>,         [](auto& is) { return is.corrects_symbols; },                       "decode algebraically, and take a result that leaves no doubt" },
-    { make_stage<class ConfidentWords>,  [](auto& is) { return is.bounds_confidence; },                      "take a first candidate that is sure to reach min_confidence" },
     { make_stage<class ProvenErrors>,    [](auto& is) { return is.proves_by_sum; },                          "look up light errors, and prove them by the sum of the magnitudes" },
     { make_stage<class SingleErrors>,    [](auto& is) { return is.stops_early; },                            "look up single errors that weigh less than the threshold" },
     { make_stage<class LaneCorrelation>, [](auto& is) { return is.correlates_in_lanes; },                    "correlate with every codeword" },
@@ -169,16 +182,17 @@ const StageRow stage_rows[] = {
 };
 // clang-format on
 
-Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
-    : code(tables), options(std::move(chosen)), eliminates(chooses_elimination(code, options)),
+Plan::Plan(const CodeTables& tables, DecoderOptions chosen, Estimate wanted)
+    : code(tables), given(std::move(chosen)), estimate(wanted),
+      has_confidence_pass(estimate == Estimate::calibrated && chooses_confidence_pass(code, given)),
+      options(has_confidence_pass ? before_confidence_pass(given) : given),
+      eliminates(chooses_elimination(code, options)),
       plain_algorithm(seeks_likeliest(options) ? entry_for(Algorithm::ordept_ml)
                                                : entry_for(options)),
       starts_with_algebra(chooses_algebra_first(code, options)),
       corrects_hard_errors(chooses_algebra(code, options, eliminates)),
-      needs_automatic_threshold(
-          !eliminates && !options.threshold &&
-          (plain_algorithm.has(stops_at_threshold) ||
-           (plain_algorithm.has(needs_list_threshold) && needs_probabilities(options)))),
+      needs_automatic_threshold(!eliminates && !options.threshold &&
+                                plain_algorithm.has(stops_at_threshold)),
       needs_ranks(!eliminates && !plain_algorithm.has(needs_no_ranks))
 {
     correlates = choose_correlation();
@@ -189,12 +203,10 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen)
         }
     }
 
-    // Algorithm 1 lists the candidates that it finds anyway, and so loses nothing by listing them.
+    // A search that stops by a probability lists its candidates with or without soft output.
     // The search of a large code lists rivals only once it has found its best codeword.
-    const bool lists_by_another_search =
-        eliminates ? !code.is_large() : (proves() && uses_lanes_and_pairs(options));
-    if (needs_probabilities(options) && lists_by_another_search && correlates != Correlates::all &&
-        options.takes("second_search") && options.value("second_search") == 1) {
+    if (needs_probabilities(options) && eliminates && !code.is_large() &&
+        correlates != Correlates::all && !entry_for(options).has(needs_coverage)) {
         DecoderOptions without = options;
         without.soft_output = false;
         without.min_confidence = 0;
@@ -237,6 +249,8 @@ uint32_t Plan::elimination_queries() const
     return correlates == Correlates::those_in_doubt ? queries_before_correlation(code, options)
                                                     : own_max_queries();
 }
+
+bool Plan::shares_list() const { return has_confidence_pass && lists_to_its_limits(options); }
 
 uint32_t Plan::own_max_queries() const
 {

@@ -29,7 +29,7 @@ public:
     //! Which of the words that reach the search are correlated with every codeword.
     enum class Correlates : uint8_t { none, those_in_doubt, all };
 
-    Plan(const CodeTables& tables, DecoderOptions chosen);
+    Plan(const CodeTables& tables, DecoderOptions chosen, Estimate wanted = Estimate::calibrated);
 
     std::unique_ptr<Search> make_search(const SearchParts& parts) const;
     //! The plan in plain words: a line for the aim, and then a numbered line for each step. The
@@ -43,8 +43,16 @@ public:
     bool takes_proofs(bool counts_queries, std::size_t words) const;
     //! Fewer words of a tile are correlated sooner one at a time.
     std::size_t fewest_words_to_correlate_in_lanes() const;
+    //! Whether the search lists all that it can, so that the confidence pass should use its list.
+    bool shares_list() const;
 
     const CodeTables& code;
+    //! The options as the caller gave them.
+    const DecoderOptions given;
+    const Estimate estimate;
+    //! Whether a ConfidencePass gives the soft output, once the words are decided.
+    const bool has_confidence_pass;
+    //! The options of the stages and the search, which leave out what that pass does.
     const DecoderOptions options;
     //! Whether the search solves for the unreliable bits by Gaussian elimination.
     const bool eliminates;

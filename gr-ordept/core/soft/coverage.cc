@@ -51,7 +51,9 @@ void Coverage::list_repeated_columns(const Correction& candidate)
 bool Coverage::has_listed(const Correction& candidate) const
 {
     return std::any_of(d_candidates.begin(), d_candidates.end(), [&](const Candidate& listed) {
-        return candidate.flips_same_as(flips(listed), flips(listed) + listed.size);
+        // Most differ in weight by far more than rounding, which is quicker to see.
+        return !(std::fabs(listed.weight - candidate.weight) > 1e-4F * candidate.weight) &&
+               candidate.flips_same_as(flips(listed), flips(listed) + listed.size);
     });
 }
 

@@ -27,6 +27,17 @@ void SoftOutput::weigh(const Correction& best, Unlisted unlisted)
     d_competition = { relative(d_coverage.listed_mass(), 1), relative(unlisted.mass, 1e-30), 1 };
 }
 
+float SoftOutput::share_of_tie(const Correction& best) const
+{
+    // Equal weights may differ by the order in which their terms were added.
+    const float tied = best.weight * (1 + 0x1p-20F);
+    const auto& candidates = d_coverage.candidates();
+    const auto count = std::count_if(candidates.begin(), candidates.end(), [=](const auto& listed) {
+        return listed.weight <= tied;
+    });
+    return 1 / std::max(static_cast<float>(count), 1.0F);
+}
+
 // A rival codeword differs in several bits at once, far more than the bits' own odds suggest.
 float SoftOutput::tilt_for(float wanted_flips) const
 {

@@ -21,6 +21,9 @@ public:
         return d_exact != nullptr ? d_exact->confidence
                                   : 1 / (d_competition.listed + d_competition.unlisted);
     }
+    //! One over the number of candidates that are as light as the best. Masses are rounded and
+    //! capped, so confidence() may exceed that.
+    float share_of_tie(const Correction& best) const;
     const float* extrinsic(const Correction& best);
 
 private:

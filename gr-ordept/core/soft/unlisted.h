@@ -2,9 +2,12 @@
 #pragma once
 
 #include "core/soft/coverage.h"
-#include "core/word/pattern_walk.h"
 
 namespace gr::ordept {
+
+//! Whether soft output looks for the close rivals of the decided word, or rests on the codewords
+//! that the search has met. An iterative decoder needs no more than those.
+enum class Estimate : uint8_t { calibrated, rough };
 
 //! What a search knows of a word once it has weighed every codeword.
 struct ExactProbabilities {
@@ -20,47 +23,6 @@ struct Unlisted {
     float mean_distance;
     //! Unless this is null, nothing needs estimating. It holds until the next word is searched.
     const ExactProbabilities* exact = nullptr;
-};
-
-/*!
- * Estimates what a pattern walk missed, knowing how few codewords lie near the best one. Were the
- * code taken for random, a word whose search ends early would look far more doubtful than it is.
- */
-class UnlistedEstimator
-{
-public:
-    //! A set of flips, and how many steps further from the best candidate it leads.
-    struct Flips {
-        double mass;
-        int steps;
-
-        Flips operator+(Flips other) const { return { mass * other.mass, steps + other.steps }; }
-    };
-    //! The odds of the higher ranks: of those outside the best candidate, and of those in it.
-    using Tails = std::array<double, 2>;
-    struct Rank {
-        Flips own;
-        Tails tails;
-    };
-    struct Workspace {
-        std::vector<Rank> ranks;
-        //! By the index in a PatternTable.
-        std::vector<Flips> patterns;
-    };
-
-    UnlistedEstimator(const Word& word, const Coverage& coverage);
-
-    //! Repeats the queries of `plan`.
-    Unlisted estimate(const Correction& best, PatternWalk& walk, const WalkPlan& plan);
-
-private:
-    kernels::MassBySize mass_outside(const Correction& best);
-
-    const Word& d_word;
-    const Coverage& d_coverage;
-    const kernels::OddsKernels& d_kernels;
-    AlignedVector<float> d_odds_outside_best;
-    Workspace d_workspace;
 };
 
 } // namespace gr::ordept

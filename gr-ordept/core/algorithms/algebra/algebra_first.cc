@@ -4,6 +4,7 @@
 #include "core/algorithms/algebra/symbol_errors.h"
 #include "core/algorithms/table.h"
 #include "core/soft/chance.h"
+#include "core/soft/rivals.h"
 
 namespace gr::ordept {
 namespace {
@@ -55,9 +56,9 @@ public:
         take(*result);
     }
 
-    Unlisted unlisted(bool rough) override
+    Unlisted finish_list(Estimate estimate) override
     {
-        return d_unlisted ? *d_unlisted : d_search->unlisted(rough);
+        return d_unlisted ? *d_unlisted : d_search->finish_list(estimate);
     }
 
 private:
@@ -85,10 +86,27 @@ private:
         return request;
     }
 
+    //! Whether the faintest bits could be all the positions of a codeword. Then two codewords are
+    //! about as likely, however well algebra explains the word by one of them.
+    bool may_hide_codeword() const
+    {
+        Word& word = d_parts.word;
+        const int distance = std::min(word.code().distance.bound, word.n());
+        if (word.count_up_to(2 * rival_margin / static_cast<float>(distance)) < distance / 2) {
+            return false;
+        }
+        word.rank_up_to(distance);
+        float weight = 0;
+        for (int rank = 1; rank <= distance; ++rank) {
+            weight += word.ranked_magnitude(rank);
+        }
+        return weight < rival_margin;
+    }
+
     //! Whether the result needs no search.
     bool settles(const Result& result)
     {
-        if (!passes_bound(result) || (d_lists && !result.is_sure())) {
+        if (!passes_bound(result) || (d_lists && (!result.is_sure() || may_hide_codeword()))) {
             return false;
         }
         if (d_wants_proof || !result.is_final()) {

@@ -29,7 +29,7 @@ public:
         }
     }
 
-    Unlisted unlisted(bool rough) override { return d_plain->unlisted(rough); }
+    Unlisted finish_list(Estimate estimate) override { return d_plain->finish_list(estimate); }
 
 private:
     const SearchParts d_parts;

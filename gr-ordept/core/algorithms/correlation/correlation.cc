@@ -62,9 +62,11 @@ public:
         findings.in_doubt = false;
     }
 
-    Unlisted unlisted(bool rough) override
+    Unlisted finish_list(Estimate estimate) override
     {
-        return d_exact ? *d_exact : d_short_search ? d_short_search->unlisted(rough) : Unlisted{};
+        return d_exact          ? *d_exact
+               : d_short_search ? d_short_search->finish_list(estimate)
+                                : Unlisted{};
     }
 
 private:

@@ -44,9 +44,9 @@ public:
         d_findings.in_doubt = !d_findings.proven && d_findings.queries >= d_max_queries;
     }
 
-    Unlisted unlisted(bool /*rough*/) override
+    Unlisted finish_list(Estimate estimate) override
     {
-        return d_rivals ? d_rivals->unlisted(d_parts.findings.best()) : Unlisted{};
+        return d_rivals ? d_rivals->finish(d_parts.findings.best(), estimate) : Unlisted{};
     }
 
 private:
@@ -78,10 +78,10 @@ private:
     float d_unproven_weight = 0;
 };
 
-std::unique_ptr<RivalList> rivals_if_needed(const SearchParts& parts, const OwnBasis& basis)
+std::unique_ptr<RivalList> rivals_if_needed(const SearchParts& parts, OwnBasis& basis)
 {
     return lists_rivals(parts.options)
-               ? std::make_unique<RivalList>(parts.word.code(), basis, parts.coverage())
+               ? std::make_unique<RivalList>(parts.word, basis, parts.coverage())
                : nullptr;
 }
 

@@ -15,7 +15,7 @@ namespace gr::ordept {
 class RivalList
 {
 public:
-    RivalList(const CodeTables& code, const OwnBasis& basis, Coverage& coverage);
+    RivalList(const Word& word, OwnBasis& basis, Coverage& coverage);
 
     void start();
     //! Lists a candidate that another search has found, and that this one may meet again.
@@ -35,15 +35,20 @@ public:
     {
         return d_excess * unreached_mass() / d_coverage.listed_mass();
     }
-    Unlisted unlisted(const Correction& best) const;
+    //! Call this once, when the best candidate is final.
+    Unlisted finish(const Correction& best, Estimate estimate);
 
 private:
+    void list_neighbours(const Correction& best);
+    void try_neighbour(const Correction& best, int index, unsigned others);
+    float cost_of(Key key) const;
     double unreached_mass() const
     {
         return std::max(d_all_patterns - d_covered, 0.0) * d_pivot_mass;
     }
 
-    const OwnBasis& d_basis;
+    const Word& d_word;
+    OwnBasis& d_basis;
     Coverage& d_coverage;
     const double d_excess;
     const float d_distance;
@@ -57,6 +62,11 @@ private:
     double d_covered = 0;
     //! The mean mass of random flips among the pivots.
     double d_pivot_mass = 0;
+
+    //! The workspace of list_neighbours(). The marks go by position, and are zero between calls.
+    std::vector<uint8_t> d_is_flipped;
+    std::vector<float> d_pivot_costs;
+    Correction d_neighbour;
 };
 
 } // namespace gr::ordept

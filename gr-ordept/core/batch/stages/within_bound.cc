@@ -2,8 +2,6 @@
 #include "core/batch/stages/stage.h"
 #include "core/soft/chance.h"
 
-#include <bitset>
-
 namespace gr::ordept {
 namespace {
 
@@ -36,7 +34,6 @@ public:
     void settle(const Outputs& out) override
     {
         kernels::Settled& settled = d_tile.settled;
-        std::bitset<Tile::most_words> is_refused;
         std::size_t kept = 0;
         for (std::size_t place = 0; place < settled.words.count; ++place) {
             const int32_t word = settled.words.indices[place];
@@ -46,17 +43,17 @@ public:
                 settled.sizes[kept] = settled.sizes[place];
                 settled.queries[kept++] = settled.queries[place];
             } else {
-                is_refused.set(word);
+                d_tile.failed.set(word);
                 const auto queries = static_cast<uint32_t>(settled.queries[place]);
                 write_details(out, d_tile.first + word, { Status::failed, queries, 0, 0, true });
             }
         }
-        d_tile.has_refused_words = kept < settled.words.count;
+        const bool refused_any = kept < settled.words.count;
         settled.words.count = kept;
-        if (d_tile.has_refused_words) {
+        if (refused_any) {
             const std::size_t bits_a_word = 64 * limbs_for(d_tile.n);
             const auto first = settled.flips.indices.begin();
-            const auto is_void = [&](uint32_t bit) { return is_refused[bit / bits_a_word]; };
+            const auto is_void = [&](uint32_t bit) { return d_tile.failed[bit / bits_a_word]; };
             settled.flips.count =
                 std::remove_if(first, first + settled.flips.count, is_void) - first;
         }
