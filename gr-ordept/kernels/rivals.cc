@@ -210,13 +210,27 @@ survey_digests(const Digest* digests, const SurveyTask& task, Survey& survey, st
     mass_by_size(gains, odds_left, by_size);
     Floats mass = all(least_mass);
     Floats tilted_mass = all(least_mass);
-    Floats most_mass = hn::Zero(floats);
 #pragma GCC unroll 16
     for (std::size_t size = 0; size < size_classes; ++size) {
         mass = hn::MulAdd(by_size[size], all(task.densities[size]), mass);
         tilted_mass = hn::MulAdd(by_size[size], all(task.densities[size + 1]), tilted_mass);
-        const bool may_be_rival = task.densities[size] > 0 || size > largest_distinct_size;
-        most_mass = may_be_rival ? hn::Add(most_mass, by_size[size]) : most_mass;
+    }
+
+    // No two rivals differ in only their t costliest bits, if 2t is below the distance. So each set
+    // of bits stands for at most one rival, whose t more bits are no cheaper than the distance's
+    // last.
+    const int distance = std::min<int>(task.distance, single_gains);
+    const int costliest = (distance - 1) / 2;
+    Floats most_mass = hn::Zero(floats);
+#pragma GCC unroll 16
+    for (std::size_t size = 0; size < size_classes; ++size) {
+        if (task.densities[size + costliest] > 0 || size > largest_distinct_size) {
+            most_mass = hn::Add(most_mass, by_size[size]);
+        }
+    }
+    for (int rank = distance - costliest; rank < distance; ++rank) {
+        const Floats gain = hn::Min(hn::Max(gains[rank], highest_left), all(largest_log_odds));
+        most_mass = hn::Mul(most_mass, rough_odds(gain));
     }
 
     // A rival has at least as many bits as the distance. As in RivalTree::needed_limit(), the last

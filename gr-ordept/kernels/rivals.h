@@ -49,7 +49,7 @@ struct Survey {
     Field mass;
     //! As Competition::tilt.
     Field tilt;
-    //! The mass of all sets of bits that are large enough to be rivals, which bounds the true mass.
+    //! The rivals have at most this mass, but for rounding by a few percent a bit.
     Field most_mass;
     //! The partial pattern of a rival within the margin seldom has a bit that costs more than this.
     //! At least a dozen bits cost no more.

@@ -35,6 +35,7 @@ CHANNELS = {
     "crc(12,9,0xb)": 3,
     "capolar(128,116)": 6,
     "rs(15,11)": 6,
+    "ebch(128,106)": 5,
     "bch(127,85)": 5,
     "bch(127,57)": 6,
 }
@@ -186,6 +187,32 @@ class AgainstExactSums(unittest.TestCase):
             assert_allclose(result.extrinsic, expected.extrinsic, atol=0.01)
 
 
+class Calibration(unittest.TestCase):
+    def test_holds_for_words_and_bits_with_and_without_elimination(self):
+        for name, ebn0, words in (("ebch(128,106)", 4, 20000), ("bch(127,113)", 4.5, 20000)):
+            code = ordept.Code(name)
+            _, codewords, llr = transmit(code, ebn0, words, 13)
+            result = ordept.Decoder(code, soft_output=True).decode(llr)
+            wrong_words = (result.codeword != codewords).any(axis=1)
+            self.assertAlmostEqual(wrong_words.sum() / (1 - result.confidence).sum(), 1, delta=0.25)
+            doubts = np.exp(-np.logaddexp(0, np.abs(result.posterior)))
+            wrong_bits = (result.posterior > 0) != codewords
+            for low, high in ((1e-5, 0.05), (0.05, 1)):
+                chosen = (low < doubts) & (doubts <= high)
+                self.assertAlmostEqual(
+                    wrong_bits[chosen].sum() / doubts[chosen].sum(), 1, delta=0.35
+                )
+
+    def test_min_confidence_accepts_the_same_words_on_a_code_that_needs_elimination(self):
+        code = ordept.Code("ebch(128,106)")
+        llr = transmit(code, 4, 2000, 14)[2]
+        confidence = ordept.Decoder(code, soft_output=True).decode(llr).confidence.astype(float)
+        for least in (0.6, 0.99, 0.99999):
+            status = ordept.Decoder(code, min_confidence=least).decode(llr).status
+            self.assertTrue((confidence < least).any())
+            assert_array_equal(status == ordept.Status.FAILED, confidence < least)
+
+
 class ConfidenceCostsNoErrors(unittest.TestCase):
     def test_the_words_are_as_likely_with_any_number_of_erasures(self):
         for name, count in (
@@ -193,6 +220,7 @@ class ConfidenceCostsNoErrors(unittest.TestCase):
             ("crc(X-25,30)", 12),
             ("crc(X-25,30)", 18),
             ("ebch(256,239)", 12),
+            ("ebch(128,106)", 16),
             ("bch(127,85)", 30),
         ):
             code = ordept.Code(name)

@@ -8,13 +8,23 @@
 namespace gr::ordept {
 namespace {
 
-DecoderOptions listing_by_elimination(const DecoderOptions& given)
+//! A code that needs elimination has too many checks to count its light codewords, so the survey
+//! may be far off. It is trusted only for rivals that hardly matter: those of about 6 in a million.
+constexpr float margin_without_counts = 12;
+
+DecoderOptions listing_by_elimination(const Plan& outer)
 {
     DecoderOptions options("ordept-sogrand");
     options.soft_output = true;
     options.elimination = true;
-    options.count_operations = given.count_operations;
-    options.max_queries = std::min(given.max_queries, crossovers::most_queries_for_rivals);
+    options.count_operations = outer.given.count_operations;
+    if (outer.walks_to_rivals()) {
+        options.max_queries =
+            std::min(outer.given.max_queries, crossovers::most_queries_for_rivals);
+    } else {
+        options.max_queries = outer.max_queries();
+        options.theta = 1e-4;
+    }
     return options;
 }
 
@@ -42,7 +52,7 @@ void count_operations(const Outputs& out, std::size_t index, uint64_t operations
 ConfidencePass::Lister::Lister(const Plan& outer,
                                Interrupter& interrupter,
                                kernels::Prefetcher& prefetcher)
-    : plan(outer.code, listing_by_elimination(outer.given)), decoder(plan, interrupter, prefetcher)
+    : plan(outer.code, listing_by_elimination(outer)), decoder(plan, interrupter, prefetcher)
 {
 }
 
@@ -50,9 +60,12 @@ ConfidencePass::ConfidencePass(const Plan& plan, Tile& tile, Interrupter& interr
     : d_plan(plan), d_tile(tile), d_interrupter(interrupter),
       d_sign(plan.given.positive_bit == 1 ? 1 : -1),
       d_task{ density_table(plan.code), plan.code.distance.bound, 1, rival_margin },
-      d_tree(plan.code, crossovers::most_nodes_for_rivals),
+      d_margin(plan.walks_to_rivals() ? rival_margin : margin_without_counts),
       d_differing(kernels::padded_length(plan.code.n))
 {
+    if (plan.walks_to_rivals()) {
+        d_tree.emplace(plan.code, crossovers::most_nodes_for_rivals);
+    }
 }
 
 Outputs ConfidencePass::left_to_search(Outputs out) const
@@ -67,7 +80,8 @@ Outputs ConfidencePass::left_to_search(Outputs out) const
 
 void ConfidencePass::survey(std::size_t first, std::size_t count, const Outputs& out)
 {
-    d_task.completing_flips = d_tree.completing_flips(d_tile.n);
+    d_task.completing_flips = d_tree ? d_tree->completing_flips(d_tile.n) : 1;
+    [[maybe_unused]] const FlushToZero flushing;
     d_kernels.survey(decided(first), count, d_task, d_survey, d_tile.prefetcher);
     // Each value is compared about three times, and added once.
     for (std::size_t word = first; out.operations != nullptr && word < first + count; ++word) {
@@ -77,7 +91,6 @@ void ConfidencePass::survey(std::size_t first, std::size_t count, const Outputs&
 
 void ConfidencePass::weigh_tile(const Outputs& out)
 {
-    [[maybe_unused]] const FlushToZero flushing;
     survey(0, d_tile.words, out);
     if (d_plan.given.soft_output || !d_plan.given.shortcuts || out.operations != nullptr) {
         for (std::size_t word = 0; word < d_tile.words; ++word) {
@@ -87,13 +100,12 @@ void ConfidencePass::weigh_tile(const Outputs& out)
     }
     // Only min_confidence is asked, so a word that is sure to reach it needs no more work. The
     // slack covers the rounding of the survey, and that of a confidence near 1.
-    const auto allowed = static_cast<float>((1 / d_plan.given.min_confidence - 1 - 3e-7) / 1.3);
+    const auto allowed = static_cast<float>((1 / d_plan.given.min_confidence - 1 - 3e-7) / 1.4);
     std::array<uint16_t, Tile::most_words> doubtful;
     std::size_t count = 0;
     for (std::size_t word = 0; word < d_tile.words; ++word) {
-        const float most =
-            d_survey.mass[word] +
-            (d_survey.least_cost[word] >= rival_margin ? 0 : d_survey.most_mass[word]);
+        const float most = d_survey.mass[word] +
+                           (d_survey.least_cost[word] >= d_margin ? 0 : d_survey.most_mass[word]);
         doubtful[count] = static_cast<uint16_t>(word);
         count += most < allowed ? 0 : 1;
     }
@@ -103,7 +115,6 @@ void ConfidencePass::weigh_tile(const Outputs& out)
 
 void ConfidencePass::weigh_with_list(std::size_t word, WordDecoder& search, const Outputs& out)
 {
-    [[maybe_unused]] const FlushToZero flushing;
     survey(word, 1, out);
     weigh(word, 0, &search, out);
 }
@@ -113,7 +124,7 @@ void ConfidencePass::weigh_with_list(std::size_t word, WordDecoder& search, cons
 ConfidencePass::weigh(std::size_t word, std::size_t slot, WordDecoder* search, const Outputs& out)
 {
     const bool lists_candidates = wants_candidates(out) && !d_plan.options.soft_output;
-    const bool may_have_close_rival = !(d_survey.least_cost[slot] >= rival_margin);
+    const bool may_have_close_rival = !(d_survey.least_cost[slot] >= d_margin);
     if (d_tile.failed[word] || (may_have_close_rival && d_tile.is_blank(word))) {
         return write_no_codeword(word, out);
     }
@@ -146,15 +157,18 @@ ConfidencePass::weigh(std::size_t word, std::size_t slot, WordDecoder* search, c
 kernels::Competition
 ConfidencePass::find_rivals(std::size_t word, std::size_t slot, bool lists, const Outputs& out)
 {
-    const auto competition = d_tree.weigh(decided(word), d_survey.cheap_cost[slot]);
+    if (!d_tree) {
+        return eliminate(word, d_survey.tilt[slot], out);
+    }
+    const auto competition = d_tree->weigh(decided(word), d_survey.cheap_cost[slot]);
     // The tree compares and adds each value once, and takes about six operations for each node.
-    count_operations(out, d_tile.first + word, 2 * d_tile.n + 6 * d_tree.nodes());
-    d_interrupter.spend(d_tree.nodes());
+    count_operations(out, d_tile.first + word, 2 * d_tile.n + 6 * d_tree->nodes());
+    d_interrupter.spend(d_tree->nodes());
     if (!competition) {
         return eliminate(word, d_survey.tilt[slot], out);
     }
     if (lists) {
-        d_tree.list(d_rivals);
+        d_tree->list(d_rivals);
     }
     return *competition;
 }

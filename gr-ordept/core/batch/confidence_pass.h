@@ -11,8 +11,8 @@ namespace gr::ordept {
  * Gives soft output to the words of a tile once they are decided, and applies min_confidence.
  *
  * A survey of all words at once estimates the mass of each word's rivals from its magnitudes. That
- * is enough where the minimum distance rules out any close rival. The other words get a RivalTree,
- * and those with too many faint bits for the tree get the list of a search with elimination.
+ * is enough where the minimum distance rules out any close rival. The other words get a RivalTree.
+ * Where the code or the word has too many patterns for that, a search with elimination lists them.
  */
 class ConfidencePass
 {
@@ -62,7 +62,9 @@ private:
     const float d_sign;
     kernels::SurveyTask d_task{};
     kernels::Survey d_survey{};
-    RivalTree d_tree;
+    //! The survey's estimate is enough for a word whose rivals all cost at least this much.
+    const float d_margin;
+    std::optional<RivalTree> d_tree;
     //! It is made when a word first needs it.
     std::unique_ptr<Lister> d_lister;
 

@@ -72,8 +72,12 @@ inline constexpr std::size_t cheap_points_a_position = 2;
 //! Proofs in vector lanes save Algorithm 1 time only if the words fill the widest vector.
 inline constexpr std::size_t fewest_words_for_optional_proofs = 16;
 
-//! The tree of a word's rivals gives up after this many nodes, and a search with elimination lists
-//! them in at most this many queries.
+//! Where rivals are listed by elimination, a survey first spares the easy words that list. Below
+//! this rate too few are easy: soft output on bch(255,223) at 6 dB takes a quarter of the time with
+//! the survey, on bch(127,85) at 5 dB 0.75, and on bch(63,30) at 2.5 dB 1.3 times as long.
+inline constexpr double least_rate_to_survey = 0.75;
+//! The tree of a word's rivals gives up after this many nodes, which take about 40 microseconds. A
+//! search with elimination then lists them, and takes about as long for this many queries.
 inline constexpr uint32_t most_nodes_for_rivals = 4096;
 inline constexpr uint32_t most_queries_for_rivals = 256;
 

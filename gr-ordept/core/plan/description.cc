@@ -126,7 +126,9 @@ std::string Plan::describe(int sent_length, const DecoderOptions& asked) const
     }
     if (has_confidence_pass) {
         add("Many words at once", "estimate the confidence from the magnitudes");
-        add("One word at a time", "list the rivals of a word that could have a close one");
+        add("One word at a time",
+            std::string("list the rivals of a word that could have a close one") +
+                (walks_to_rivals() ? "" : ", by elimination"));
     }
     if (asked.max_false_accept > 0) {
         text += "\nA correction fails if noise would pass as well more than " +

@@ -45,11 +45,27 @@ bool chooses_elimination(const CodeTables& code, const DecoderOptions& options)
     return elimination_asked(options).value_or(!guesses_easily(code) || seeks_likeliest(options));
 }
 
+//! A search for the likeliest codeword has no use for a list of candidates. Algorithm 1 has one.
+bool has_own_list(const DecoderOptions& options)
+{
+    return !seeks_likeliest(options) && !entry_for(options).has(stops_at_proof);
+}
+
 //! Where guessing is easy, the rivals of a word are found several times sooner without elimination.
+bool eliminates_for_rivals(const CodeTables& code, const DecoderOptions& options)
+{
+    return elimination_asked(options).value_or(!guesses_easily(code));
+}
+
+//! Elimination lists the rivals while it searches, if it has a list anyway, must judge algebra's
+//! result, or may be followed by a correlation with its exact probabilities.
 bool chooses_confidence_pass(const CodeTables& code, const DecoderOptions& options)
 {
+    const bool lists_while_searching = has_own_list(options) || code.reed_solomon ||
+                                       code.is_large() || code.k <= most_correlated_message_bits ||
+                                       code.k < least_rate_to_survey * code.n;
     return needs_probabilities(options) &&
-           !elimination_asked(options).value_or(!guesses_easily(code));
+           !(eliminates_for_rivals(code, options) && lists_while_searching);
 }
 
 //! No candidate is below such a threshold, so the search goes on to its limits.
@@ -58,12 +74,10 @@ bool lists_to_its_limits(const DecoderOptions& options)
     return options.threshold && *options.threshold <= 0;
 }
 
-//! Algorithm 1 still lists its own candidates. A search for the likeliest codeword has no such
-//! list.
 DecoderOptions before_confidence_pass(DecoderOptions options)
 {
-    const bool has_own_list = !seeks_likeliest(options) && !entry_for(options).has(stops_at_proof);
-    options.soft_output = (options.soft_output && has_own_list) || lists_to_its_limits(options);
+    options.soft_output =
+        (options.soft_output && has_own_list(options)) || lists_to_its_limits(options);
     options.min_confidence = 0;
     return options;
 }
@@ -249,6 +263,8 @@ uint32_t Plan::elimination_queries() const
     return correlates == Correlates::those_in_doubt ? queries_before_correlation(code, options)
                                                     : own_max_queries();
 }
+
+bool Plan::walks_to_rivals() const { return !eliminates_for_rivals(code, given); }
 
 bool Plan::shares_list() const { return has_confidence_pass && lists_to_its_limits(options); }
 

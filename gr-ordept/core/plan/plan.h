@@ -43,6 +43,8 @@ public:
     bool takes_proofs(bool counts_queries, std::size_t words) const;
     //! Fewer words of a tile are correlated sooner one at a time.
     std::size_t fewest_words_to_correlate_in_lanes() const;
+    //! Whether the confidence pass tries a RivalTree before it lists rivals by elimination.
+    bool walks_to_rivals() const;
     //! Whether the search lists all that it can, so that the confidence pass should use its list.
     bool shares_list() const;
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/soft/rival_tree.h"
 
+#include "core/soft/flush_to_zero.h"
+
 namespace gr::ordept {
 namespace {
 
@@ -33,6 +35,7 @@ int RivalTree::completing_flips(std::size_t n) const
 std::optional<kernels::Competition> RivalTree::weigh(const kernels::DecidedWord& word,
                                                      float cheap_cost)
 {
+    [[maybe_unused]] const FlushToZero flushing;
     d_shortened_by = d_code.n - static_cast<int>(word.n);
     d_completing_flips = completing_flips(word.n);
     order_cheap_positions(word, cheap_cost);
@@ -138,7 +141,7 @@ void RivalTree::visit_children(uint32_t parent, int size, float mass)
         d_queries[d_query_count] = static_cast<uint16_t>(index);
         if ((d_query_count += queries_child ? 1 : 0) == d_queries.size()) {
             answer_queries();
-            d_margin = std::min(d_margin, 1.0 - std::log(d_listed + d_unlisted));
+            d_margin = std::min(d_margin, -std::log(double{ d_listed + d_unlisted }));
         }
         if (cost + least_cost(place + 1, more_below_child) < d_margin) {
             visit_children(index, size + 1, mass * d_odds[place]);

@@ -96,7 +96,7 @@ private:
     std::vector<Node> d_nodes;
     uint32_t d_node_count = 0;
     //! The nodes whose completions are still to be looked up. Together, the cache misses overlap.
-    std::array<uint16_t, 128> d_queries{};
+    std::array<uint16_t, 64> d_queries{};
     std::size_t d_query_count = 0;
     float d_listed = 0;
     float d_unlisted = 0;

@@ -32,7 +32,7 @@ kernels::DensityTable density_table(const CodeTables& code)
 
 float Rivals::merge(const Coverage& candidates, const Word& word, const Correction& corrected)
 {
-    d_known_hashes.assign(1, hash_of_set(nullptr, 0));
+    d_known_hashes.clear();
     for (const Rival& rival : d_rivals) {
         d_known_hashes.push_back(hash_of_set(positions(rival), rival.size));
     }
@@ -56,9 +56,11 @@ float Rivals::merge(const Coverage& candidates, const Word& word, const Correcti
                 cost -= word.magnitude(position);
             }
         }
-        const uint64_t hash =
-            hash_of_set(d_positions.data() + d_first_unused, d_positions.size() - d_first_unused);
-        if (std::binary_search(d_known_hashes.begin(), d_known_hashes.end(), hash)) {
+        const std::size_t size = d_positions.size() - d_first_unused;
+        if (size == 0 || (!d_known_hashes.empty() &&
+                          std::binary_search(d_known_hashes.begin(),
+                                             d_known_hashes.end(),
+                                             hash_of_set(&d_positions[d_first_unused], size)))) {
             d_positions.resize(d_first_unused);
             continue;
         }
