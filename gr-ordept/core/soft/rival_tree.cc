@@ -58,8 +58,13 @@ std::optional<kernels::Competition> RivalTree::weigh(const kernels::DecidedWord&
     d_unlisted = d_tilted = kernels::least_mass;
     visit_children(0, 0, 1);
     answer_queries();
-    // Many strong corrections overflow the masses.
-    if (d_gave_up || !(d_unlisted + d_tilted < INFINITY)) {
+    if (!(d_unlisted + d_tilted < INFINITY)) {
+        // Unless strong corrections have caused the overflow, the word is faint throughout.
+        const bool is_hopeless = d_costs_before[d_corrected] > -kernels::largest_log_odds;
+        const kernels::Competition hopeless{ 1 + d_listed, kernels::largest_mass, 1 };
+        return is_hopeless ? std::optional(hopeless) : std::nullopt;
+    }
+    if (d_gave_up) {
         return std::nullopt;
     }
     return kernels::Competition{ 1 + d_listed,
@@ -141,7 +146,7 @@ void RivalTree::visit_children(uint32_t parent, int size, float mass)
         d_queries[d_query_count] = static_cast<uint16_t>(index);
         if ((d_query_count += queries_child ? 1 : 0) == d_queries.size()) {
             answer_queries();
-            d_margin = std::min(d_margin, -std::log(double{ d_listed + d_unlisted }));
+            narrow_margin();
         }
         if (cost + least_cost(place + 1, more_below_child) < d_margin) {
             visit_children(index, size + 1, mass * d_odds[place]);
@@ -150,6 +155,13 @@ void RivalTree::visit_children(uint32_t parent, int size, float mass)
         }
     }
     cut(place, size, mass);
+}
+
+//! Rivals of a mass below 1/e of that so far would change the confidence little.
+void RivalTree::narrow_margin()
+{
+    const float mass = d_listed + d_unlisted;
+    d_margin = mass < INFINITY ? std::min(d_margin, 1.0 - std::log(mass)) : -INFINITY;
 }
 
 void RivalTree::answer_queries()

@@ -58,6 +58,7 @@ private:
         return d_costs_before[std::max(place + count, d_corrected)] - d_costs_before[place];
     }
     void visit_children(uint32_t parent, int size, float mass);
+    void narrow_margin();
     void answer_queries();
     void complete_by_pairs();
     void complete_by_positions();
@@ -96,7 +97,7 @@ private:
     std::vector<Node> d_nodes;
     uint32_t d_node_count = 0;
     //! The nodes whose completions are still to be looked up. Together, the cache misses overlap.
-    std::array<uint16_t, 64> d_queries{};
+    std::array<uint16_t, 128> d_queries{};
     std::size_t d_query_count = 0;
     float d_listed = 0;
     float d_unlisted = 0;
