@@ -9,386 +9,264 @@
 #define HWY_TARGET_INCLUDE "kernels/lane_elimination.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/lanes-inl.h"
-#include "kernels/rows-inl.h"
+#include <hwy/highway.h>
+
+#if HWY_TARGET != HWY_SCALAR
+#include "kernels/lane_basis-inl.h"
+#include "kernels/single_flips-inl.h"
+#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR
+std::unique_ptr<LaneEliminator> make_eliminator(const LaneCode& /*code*/) { return nullptr; }
+#else
 namespace {
 
-constexpr std::size_t most_positions = LaneCode::most_positions;
-//! In this kernel the lowest bits of a key are a label: the position and, below it, the hard
-//! decision.
-constexpr int32_t label_mask = 2 * most_positions - 1;
-//! One pass over the columns applies this many row operations, or adds to this many sums, so that
-//! each column is loaded less often.
-constexpr std::size_t steps_a_pass = 4;
-constexpr std::size_t sums_a_pass = 8;
+//! Weights here come from keys, which lack the last bits of a magnitude. So a comparison counts
+//! only if it holds with one side this many times as heavy.
+constexpr float margin = 1.0001F;
+//! Outside this range sums may overflow or vanish, and a word is left to the search.
+constexpr float least_usual = 1e-30F;
+constexpr float most_usual = 1e30F;
+//! The search's first query weighs this many single flips.
+constexpr std::size_t flips_a_query = 64;
 
-HWY_INLINE Mask shares_a_bit(Ints a, Ints b)
-{
-#if HWY_TARGET == HWY_AVX3
-    // Only on AVX-512 does TestBit() look for any common bit, and there it takes one instruction.
-    return hn::TestBit(a, b);
-#else
-    return hn::Not(is_zero(hn::And(a, b)));
-#endif
-}
+using Flips = decltype(FirstRound::flips);
 
-HWY_INLINE Ints xor_where(Mask mask, Ints values, Ints change)
-{
-    return lanes > 8 ? hn::IfThenElse(mask, hn::Xor(values, change), values)
-                     : hn::Xor(values, hn::IfThenElseZero(mask, change));
-}
-
-HWY_INLINE Floats add_where(Mask mask, Floats sums, Floats term)
-{
-    return lanes > 8 ? choose(mask, hn::Add(sums, term), sums)
-                     : hn::Add(sums, hn::IfThenElseZero(hn::RebindMask(floats, mask), term));
-}
-
-//! The innermost steps of elimination and of weighing. Each acts only in the lanes where `column`
-//! has the one bit that is set in `row`.
-struct StepsByMask {
-    static HWY_INLINE Ints reduce(Ints column, Ints row, Ints change)
-    {
-        return xor_where(shares_a_bit(column, row), column, change);
-    }
-    static HWY_INLINE Floats add(Ints column, Ints row, Floats sums, Floats term)
-    {
-        return add_where(shares_a_bit(column, row), sums, term);
-    }
-};
-
-#if HWY_TARGET == HWY_AVX2
-//! The steps of StepsByMask, done by AVX2's multiplication by a sign. That saves one instruction in
-//! four, but works only if no row is the sign bit, and so needs k < 32.
-struct StepsBelowSignBit {
-    static HWY_INLINE Ints where_set(Ints column, Ints row, Ints values)
-    {
-        return Ints{ _mm256_sign_epi32(values.raw, hn::And(column, row).raw) };
-    }
-    static HWY_INLINE Ints reduce(Ints column, Ints row, Ints change)
-    {
-        return hn::Xor(column, where_set(column, row, change));
-    }
-    static HWY_INLINE Floats add(Ints column, Ints row, Floats sums, Floats term)
-    {
-        return hn::Add(sums, as_floats(where_set(column, row, as_ints(term))));
-    }
-};
-#else
-using StepsBelowSignBit = StepsByMask;
-#endif
-
-//! Returns the parity of each lane in its lowest bit. The other bits are arbitrary.
-HWY_INLINE Ints parity_of(Ints bits)
-{
-    bits = hn::Xor(bits, hn::ShiftRight<16>(bits));
-    bits = hn::Xor(bits, hn::ShiftRight<8>(bits));
-    bits = hn::Xor(bits, hn::ShiftRight<4>(bits));
-    bits = hn::Xor(bits, hn::ShiftRight<2>(bits));
-    return hn::Xor(bits, hn::ShiftRight<1>(bits));
-}
-
-//! Looks each index up in a table of `size` entries. With the widest vectors, a few shuffles are
-//! quicker than a gather.
-template <std::size_t size>
-HWY_INLINE Ints look_up(const int32_t* table, Ints indices)
-{
-    if constexpr (lanes <= 8) {
-        return gather(table, indices);
-    } else if constexpr (size == lanes) {
-        return hn::TableLookupLanes(hn::LoadU(ints, table),
-                                    hn::IndicesFromVec(ints, hn::And(indices, splat(lanes - 1))));
-    } else {
-        return hn::IfThenElse(hn::TestBit(indices, splat(size / 2)),
-                              look_up<size / 2>(table + size / 2, indices),
-                              look_up<size / 2>(table, indices));
-    }
-}
-
-HWY_NOINLINE void sort_half(Ints* rows) { sort_rows<most_positions / 2>(rows); }
-
-/*!
- * Decodes one word in each lane by ordered statistics of order 1. The arrays go by place, which is
- * a position's index when the word is sorted from the most reliable position down. A lane's result
- * never depends on the other lanes.
- */
-template <typename Steps>
-class LaneWords
+//! `limbs` is the number of 64-bit limbs that hold a word.
+template <std::size_t limbs>
+class Eliminator final : public LaneEliminator
 {
 public:
-    HWY_INLINE
-    LaneWords(const float* const (&soft)[lanes], const LaneCode& code, Prefetcher& prefetcher)
-        : d_code(code), d_n(code.n)
+    explicit Eliminator(const LaneCode& code)
+        : d_code(code), d_k(code.n - code.rows), d_mask(position_mask_for(code.n)), d_table(code)
     {
-        sort_positions(soft);
-        eliminate(prefetcher);
-        weigh_first_candidate();
-        weigh_single_flips();
     }
 
-    HWY_INLINE void write(FirstRound& out, std::size_t slot) const
-    {
-        Ints low = hn::Zero(ints);
-        Ints high = low;
-        Ints size = low;
-        Ints flips[most_positions];
-        for (std::size_t place = 0; place < d_n; ++place) {
-            const Mask changes =
-                shares_a_bit(hn::Or(d_columns[place], d_free_rows[place]), d_best_row);
-            flips[place] = xor_where(changes, d_first_flips[place], splat(1));
-            size = hn::Add(size, flips[place]);
-            const Ints bit =
-                hn::Shl(flips[place], hn::And(hn::ShiftRight<1>(d_keys[place]), splat(31)));
-            const Mask is_high = hn::TestBit(d_keys[place], splat(most_positions));
-            low = hn::Or(low, hn::IfThenZeroElse(is_high, bit));
-            high = xor_where(is_high, high, bit);
-        }
-        hn::StoreU(low, ints, &out.low_flips[slot]);
-        hn::StoreU(high, ints, &out.high_flips[slot]);
+    std::size_t words_at_once() const override { return lanes; }
 
-        const Floats largest = magnitude(0);
-        // A word is left to the full search if it has a certain bit, or if its sums may overflow or
-        // vanish.
-        const Mask is_usual = hn::And(is_less(hn::Set(floats, 1e-30F), largest),
-                                      is_less(largest, hn::Set(floats, 1e30F)));
-        const Mask is_within = is_less(hn::Sub(d_best, allowance()), d_lightest_pair);
-        const Ints verdicts =
-            hn::IfThenElse(is_less(d_best, lightest_rival(flips, size)),
-                           splat(FirstRound::lightest),
-                           hn::IfThenElseZero(is_within, splat(FirstRound::within_allowance)));
-        hn::StoreU(hn::IfThenElseZero(is_usual, verdicts), ints, &out.verdicts[slot]);
+    std::size_t
+    run(ChosenWords words, FirstRound* rounds, ShortBasis* bases, Prefetcher& prefetcher) override
+    {
+        const float* soft[lanes];
+        point_to_words(words, 0, soft);
+        rank(soft);
+        eliminate(prefetcher);
+        find_allowances();
+        const uint64_t settled = weigh_first_candidates();
+        for (std::size_t lane = 0; lane < words.count; ++lane) {
+            write_first_candidate(lane, rounds[lane]);
+        }
+        std::size_t unsettled = 0;
+        for (uint64_t left = ~settled & ((1U << words.count) - 1); left != 0; left &= left - 1) {
+            const auto lane = static_cast<std::size_t>(__builtin_ctzll(left));
+            rounds[lane].queries = 1;
+            rounds[lane].is_settled = settles_by_query(lane, bases[unsettled], rounds[lane].flips);
+            unsettled += rounds[lane].is_settled ? 0 : 1;
+        }
+        std::for_each_n(rounds, words.count, [](FirstRound& round) HWY_ATTR {
+            round.size = 0;
+            for (std::size_t limb = 0; limb < limbs; ++limb) {
+                round.size += __builtin_popcountll(round.flips[limb]);
+            }
+        });
+        return unsettled;
     }
 
 private:
-    HWY_INLINE Floats magnitude(std::size_t place) const
+    HWY_NOINLINE void rank(const float* const (&soft)[lanes]) { d_ranks.rank(soft, d_code); }
+    HWY_NOINLINE void eliminate(Prefetcher& prefetcher)
     {
-        return as_floats(hn::AndNot(splat(label_mask), d_keys[place]));
+        d_pivots.eliminate(d_ranks, d_table, d_code, prefetcher);
     }
 
-    HWY_INLINE void sort_positions(const float* const (&soft)[lanes])
+    HWY_INLINE Floats magnitudes(Ints keys) const
     {
-        // The sort is rising, so the keys are inverted to put the most reliable first. The padding
-        // past the word's end comes last.
-        std::fill(d_keys + d_n / lanes * lanes, d_keys + most_positions, hn::Set(ints, -1));
-        for (std::size_t first = 0; first < d_n; first += lanes) {
-            const Ints positions = hn::Iota(ints, static_cast<int32_t>(first));
-            const Mask exists = hn::Lt(positions, splat(d_n));
-            const Ints labels =
-                hn::Or(hn::Add(positions, positions), hn::LoadU(ints, &d_code.offset[first]));
-            Ints square[lanes];
-            for (std::size_t word = 0; word < lanes; ++word) {
-                const float* const values = soft[word] + first;
-                const Ints keys = keys_of(values, labels, splat(past_all_keys & ~label_mask));
-                const Mask is_one = is_less(hn::Zero(floats), hn::LoadU(floats, values));
-                square[word] =
-                    hn::Not(hn::IfThenElseZero(exists, xor_where(is_one, keys, splat(1))));
+        return as_floats(hn::AndNot(hn::Set(ints, d_mask), keys));
+    }
+    HWY_INLINE float magnitude(Key key) const { return magnitude_of(key & ~d_mask); }
+
+    //! Bounds each word's Allowance from both sides. Hard decisions and extreme magnitudes get NaN.
+    HWY_NOINLINE void find_allowances()
+    {
+        const Floats heaviest = magnitudes(d_ranks.last_weak);
+        const Ints faintest = hn::Min(d_ranks.weak[0], d_ranks.weak[d_code.rows - 1]);
+        const Mask is_soft = is_less(magnitudes(faintest), magnitudes(d_ranks.strong[d_k - 1]));
+        const Mask is_in_range = hn::And(is_less(hn::Set(floats, least_usual), heaviest),
+                                         is_less(heaviest, hn::Set(floats, most_usual)));
+        const Mask is_usual = hn::And(is_soft, is_in_range);
+        const Floats scale = hn::Div(hn::Set(floats, d_code.allowance.tilt),
+                                     choose(is_usual, heaviest, hn::Set(floats, 1)));
+        // These are the terms of log_mass_steps(), in fewer instructions since they are not
+        // rounded.
+        const Floats slope = hn::Mul(scale, hn::Set(floats, 1 / log_mass_reach));
+        const auto sum_of = [&](const Ints* keys, std::size_t count) HWY_ATTR {
+            Floats sum = hn::Zero(floats);
+            for (std::size_t i = 0; i < count; ++i) {
+                const Floats coarse = as_floats(hn::AndNot(splat(0xffff), keys[i]));
+                Floats term =
+                    hn::Max(hn::NegMulAdd(coarse, slope, hn::Set(floats, 1)), hn::Zero(floats));
+                term = hn::Mul(term, term);
+                term = hn::Mul(term, term);
+                sum = hn::MulAdd(term, term, sum);
             }
-            transpose(square);
-            std::copy_n(square, lanes, d_keys + first);
-        }
-        sort_half(d_keys);
-        if (d_n > most_positions / 2) {
-            sort_half(d_keys + most_positions / 2);
-            merge_rows<most_positions, 1>(d_keys);
-        }
-        for (std::size_t place = 0; place < most_positions; ++place) {
-            d_keys[place] = hn::Not(d_keys[place]);
-            d_columns[place] =
-                place < d_n ? look_up<most_positions>(d_code.columns.data(), position_at(place))
-                            : hn::Zero(ints);
-            d_free_rows[place] = hn::Zero(ints);
-        }
+            return sum;
+        };
+        const Floats sum = hn::Add(sum_of(d_ranks.weak, d_code.rows), sum_of(d_ranks.strong, d_k));
+        // Rounding would take up to a step off each term. Four more steps cover the sum's errors.
+        const auto allowance_with = [&](float spare_steps) HWY_ATTR {
+            const float log_patterns = d_code.allowance.log_patterns + spare_steps * log_mass_step;
+            const Floats room =
+                hn::NegMulAdd(sum, hn::Set(floats, ln_2), hn::Set(floats, log_patterns));
+            return choose(is_usual, hn::Div(hn::ZeroIfNegative(room), scale), hn::Set(floats, NAN));
+        };
+        hn::Store(allowance_with(-4), floats, d_least_allowances);
+        hn::Store(allowance_with(static_cast<float>(d_code.n) + 4), floats, d_most_allowances);
     }
 
-    HWY_INLINE Ints position_at(std::size_t place) const
+    //! Weighs the codewords that flip no free position, and returns the lanes that they settle.
+    HWY_NOINLINE uint64_t weigh_first_candidates()
     {
-        return hn::ShiftRight<1>(hn::And(d_keys[place], splat(label_mask)));
-    }
-
-    HWY_INLINE void eliminate(Prefetcher& prefetcher)
-    {
-        Ints open = hn::Set(ints, static_cast<int32_t>(UINT32_MAX >> (32 - d_code.k)));
-        d_first_dependent = d_n;
-        for (d_free_end = 0; !hn::AllTrue(ints, is_zero(open)); d_free_end += steps_a_pass) {
-            prefetcher.during<cycles::lane_elimination_pass * lanes>();
-            Ints rows[steps_a_pass];
-            Ints others[steps_a_pass];
-            const auto reduced = [&](Ints column, std::size_t steps) HWY_ATTR {
-                for (std::size_t step = 0; step < steps; ++step) {
-                    column = Steps::reduce(column, rows[step], others[step]);
-                }
-                return column;
-            };
-            Mask has_dependent = first_lanes(0);
-#pragma GCC unroll 4
-            for (std::size_t step = 0; step < steps_a_pass; ++step) {
-                const std::size_t place = d_free_end + step;
-                const Ints column = reduced(d_columns[place], step);
-                const Ints choices = hn::And(column, open);
-                d_free_rows[place] = rows[step] = hn::And(choices, hn::Neg(choices));
-                others[step] = hn::Xor(column, rows[step]);
-                open = hn::Xor(open, rows[step]);
-                d_columns[place] = hn::IfThenElseZero(is_zero(choices), column);
-                has_dependent = hn::Or(has_dependent, is_zero(choices));
+        const RowBits syndrome = d_pivots.syndrome;
+        d_parity_flips = { hn::AndNot(d_pivots.opened.low, syndrome.low),
+                           hn::AndNot(d_pivots.opened.high, syndrome.high) };
+        const auto weight_of = [&](Ints bits, std::size_t first, std::size_t end) HWY_ATTR {
+            Floats sum = hn::Zero(floats);
+            for (std::size_t row = first; row < end; ++row, bits = hn::ShiftRight<1>(bits)) {
+                sum = add_where(hn::TestBit(bits, splat(1)), sum, magnitudes(d_ranks.parity[row]));
             }
-            for (std::size_t place = d_free_end + steps_a_pass; place < d_n; ++place) {
-                d_columns[place] = reduced(d_columns[place], steps_a_pass);
-            }
-            d_first_dependent =
-                std::min(d_first_dependent, hn::AllFalse(ints, has_dependent) ? d_n : d_free_end);
-        }
-        d_first_dependent = std::min(d_first_dependent, d_free_end);
-    }
+            return sum;
+        };
+        Floats weight =
+            hn::Add(weight_of(d_parity_flips.low, 0, std::min<std::size_t>(d_code.rows, 32)),
+                    weight_of(d_parity_flips.high, 32, d_code.rows));
 
-    //! Weighs the candidate of order 0, which is the codeword that agrees with the hard decision at
-    //! all free positions.
-    HWY_INLINE void weigh_first_candidate()
-    {
-        Ints message = hn::Zero(ints);
-        Floats lightest = hn::Set(floats, INFINITY);
-        Floats second = lightest;
-        for (std::size_t place = 0; place < d_free_end; ++place) {
-            message = xor_where(hn::TestBit(d_keys[place], splat(1)), message, d_free_rows[place]);
-            const Mask is_dependent = is_zero(d_free_rows[place]);
-            second = choose(is_dependent, second, lightest);
-            lightest = choose(is_dependent, lightest, magnitude(place));
-        }
-        d_lightest_pair = hn::Add(lightest, second);
-
-        d_best = hn::Zero(floats);
-        std::fill_n(d_first_flips, d_first_dependent, hn::Zero(ints));
-        for (std::size_t place = d_first_dependent; place < d_n; ++place) {
-            const Ints column = hn::Or(d_columns[place], d_free_rows[place]);
-            const Ints differs = hn::Xor(parity_of(hn::And(column, message)), d_keys[place]);
-            d_first_flips[place] = hn::And(differs, splat(1));
-            d_best = add_where(hn::TestBit(differs, splat(1)), d_best, magnitude(place));
-            d_changes[place] = hn::Xor(magnitude(place), as_floats(hn::ShiftLeft<31>(differs)));
-        }
-    }
-
-    HWY_INLINE void weigh_single_flips()
-    {
-        const Floats first_weight = d_best;
-        d_best_row = hn::Zero(ints);
-        for (std::size_t end = (d_free_end + sums_a_pass - 1) / sums_a_pass * sums_a_pass;
-             end > 0 && !hn::AllFalse(ints, is_less(magnitude(end - 1), d_best));
-             end -= sums_a_pass) {
-            const std::size_t first = end - sums_a_pass;
-            Floats sums[sums_a_pass];
-            for (std::size_t i = 0; i < sums_a_pass; ++i) {
-                sums[i] = hn::Add(first_weight, magnitude(first + i));
-            }
-            // A column holds only the rows of free positions at earlier places, so the places
-            // before `first` add nothing to these sums.
-            for (std::size_t place = std::max(first, d_first_dependent); place < d_n; ++place) {
+        const Ints mask = hn::Set(ints, d_mask);
+        Ints flips[2 * limbs];
+        std::fill_n(flips, 2 * limbs, hn::Zero(ints));
+        d_pivots.place_steps(d_ranks, [&](Ints keys, RowBits row) HWY_ATTR {
+            const Ints positions = hn::And(keys, mask);
+            const Mask stays =
+                is_zero(hn::OrAnd(hn::And(row.low, syndrome.low), row.high, syndrome.high));
+            weight =
+                hn::Add(weight, as_floats(hn::IfThenZeroElse(stays, hn::Xor(keys, positions))));
+            const Ints bit =
+                hn::IfThenZeroElse(stays, hn::Shl(splat(1), hn::And(positions, splat(31))));
 #pragma GCC unroll 8
-                for (std::size_t i = 0; i < sums_a_pass; ++i) {
-                    sums[i] = Steps::add(
-                        d_columns[place], d_free_rows[first + i], sums[i], d_changes[place]);
-                }
+            for (std::size_t part = 0; part < 2 * limbs; ++part) {
+                flips[part] =
+                    xor_where(hn::Eq(hn::ShiftRight<5>(positions), splat(part)), flips[part], bit);
             }
-#pragma GCC unroll 8
-            for (std::size_t i = sums_a_pass; i > 0; --i) {
-                const Ints row = d_free_rows[first + i - 1];
-                const Floats weight = hn::Max(sums[i - 1], magnitude(first + i - 1));
-                const Mask is_lighter = hn::AndNot(is_zero(row), is_less(weight, d_best));
-                d_best = choose(is_lighter, weight, d_best);
-                d_best_row = hn::IfThenElse(is_lighter, row, d_best_row);
-            }
+        });
+        for (std::size_t limb = 0; limb < limbs; ++limb) {
+            d_other_flips[limb] = { flips[2 * limb], flips[2 * limb + 1] };
+        }
+
+        hn::Store(weight, floats, d_first_weights);
+        const Floats ending =
+            hn::Add(magnitudes(d_pivots.lightest_free), hn::Load(floats, d_least_allowances));
+        return mask_bits(ints,
+                         hn::And(is_less(hn::Mul(weight, hn::Set(floats, margin)), ending),
+                                 is_less(weight, hn::Set(floats, most_usual))));
+    }
+
+    HWY_INLINE void write_first_candidate(std::size_t lane, FirstRound& round) const
+    {
+        const uint64_t parity_flips = d_parity_flips.of(lane);
+        round.is_settled = true;
+        round.queries = 0;
+        for (std::size_t limb = 0; limb < limbs; ++limb) {
+            const uint64_t low = limb == d_k / 64 ? parity_flips << d_k % 64 : 0;
+            const uint64_t high = limb == d_k / 64 + 1 ? parity_flips >> 1 >> (63 - d_k % 64) : 0;
+            round.flips[limb] = d_other_flips[limb].of(lane) | low | high;
         }
     }
 
-    /*!
-     * Returns a lower bound on the weight of the codewords that were not weighed. Each flips at
-     * least two free positions. By the minimum distance d, it also flips at least d - size
-     * positions that the best candidate, of `size` flips, leaves alone.
-     */
-    HWY_INLINE Floats lightest_rival(const Ints* flips, Ints size) const
+    //! Returns the weight of the codeword that flips one free position, and writes its flips.
+    HWY_INLINE float weigh_flip(const ShortBasis& basis, std::size_t index, Flips& flips) const
     {
-        Floats weight = d_lightest_pair;
-        Ints needed = hn::Sub(hn::Set(ints, d_code.distance - 2), size);
-        const auto distance = static_cast<std::size_t>(d_code.distance);
-        for (std::size_t place = d_n; place-- > d_n - distance;) {
-            const Mask counts = hn::And(is_zero(flips[place]), hn::Gt(needed, hn::Zero(ints)));
-            weight = add_where(counts, weight, magnitude(place));
-            needed = hn::Add(needed, hn::VecFromMask(ints, counts));
+        float weight = 0;
+        const auto flip = [&](Key key) {
+            const auto position = static_cast<std::size_t>(key & d_mask);
+            flips[limbs == 1 ? 0 : position / 64] |= uint64_t{ 1 } << position % 64;
+            weight += magnitude(key);
+        };
+        flip(basis.free_keys()[index]);
+        for (uint64_t rows = basis.syndrome ^ basis.columns[index]; rows != 0; rows &= rows - 1) {
+            flip(basis.pivot_keys()[__builtin_ctzll(rows)]);
         }
         return weight;
     }
 
-    //! Returns each word's allowance as Allowance::for_this_word() does, except that a flat word
-    //! (see AllowanceRule) gets none.
-    HWY_INLINE Floats allowance() const
+    //! Makes a word's first query. If that leaves it unsettled, this completes its basis.
+    HWY_NOINLINE bool settles_by_query(std::size_t lane, ShortBasis& out, Flips& flips) const
     {
-        const std::size_t k = d_code.k;
-        const std::size_t rows = d_n - k;
-        const Floats scale = hn::Div(hn::Set(floats, d_code.allowance.tilt), magnitude(k));
-        const Mask is_flat =
-            is_less(hn::Mul(hn::Set(floats, AllowanceRule::flat_ratio), magnitude(k - 1 - k / 2)),
-                    magnitude(d_n - 1 - rows / 2));
-        const Mask counts = hn::AndNot(is_flat, is_less(scale, hn::Set(floats, 1e37F)));
-        const Floats safe_scale = choose(counts, scale, hn::Set(floats, 1));
-        Ints mass = hn::Zero(ints);
-        for (std::size_t place = k; place < d_n; ++place) {
-            mass = hn::Add(mass, log_mass_steps(d_keys[place], safe_scale));
+        BasisOfLane<ColumnTable<64 * limbs>> basis(d_code, d_table, d_ranks, d_pivots, lane, out);
+        const std::size_t weighed = std::min(d_k, flips_a_query);
+        basis.list_free(std::min(d_k, weighed + 1));
+        basis.reduce(0, weighed);
+        if (ends_after_query(out, lane, weighed, flips)) {
+            return true;
         }
-        const Floats room =
-            hn::Sub(hn::Set(floats, d_code.allowance.log_patterns),
-                    hn::Mul(hn::ConvertTo(floats, mass), hn::Set(floats, log_mass_step)));
-        return choose(
-            counts, hn::Div(hn::Max(room, hn::Zero(floats)), safe_scale), hn::Zero(floats));
+        basis.list_free(d_k);
+        basis.reduce(weighed, d_k);
+        basis.list_ranks();
+        return false;
     }
 
-    const LaneCode& d_code;
-    const std::size_t d_n;
-    //! In every lane, all places before d_first_dependent are free, and none from d_free_end on.
-    std::size_t d_first_dependent = 0;
-    std::size_t d_free_end = 0;
+    HWY_INLINE bool ends_after_query(const ShortBasis& basis,
+                                     std::size_t lane,
+                                     std::size_t weighed,
+                                     Flips& flips) const
+    {
+        const float first = d_first_weights[lane];
+        const auto free = [&](std::size_t index) { return magnitude(basis.free_keys()[index]); };
+        // It must be beyond doubt that the search makes this query at all.
+        if (!((free(0) + d_most_allowances[lane]) * margin < first && first < most_usual)) {
+            return false;
+        }
+        const float heaviest = magnitude(lane_of(d_ranks.last_weak, lane));
+        const LightestFlip flip = lightest_flip(basis, weighed, d_code.rows, d_mask, heaviest);
+        float best = first;
+        float rival = flip.bound;
+        if (flip.bound <= first * margin) {
+            Flips others{};
+            const float weight = weigh_flip(basis, flip.index, others);
+            best = std::min(first, weight);
+            rival = std::min(std::max(first, weight), flip.next_bound);
+            flips = weight < first ? others : flips;
+        }
+        const float untried = std::min(free(0) + free(1), free(weighed));
+        return best * margin < std::min(rival, untried + d_least_allowances[lane]);
+    }
 
-    Ints d_keys[most_positions];
-    //! A free position has the bit of its row of the reduced G in d_free_rows, and zero in
-    //! d_columns. Any other position has zero in d_free_rows, and its reduced column in d_columns.
-    Ints d_free_rows[most_positions];
-    Ints d_columns[most_positions];
-    //! For each place, these hold whether the candidate of order 0 flips it, and how much heavier
-    //! that candidate would be with the opposite choice.
-    Ints d_first_flips[most_positions];
-    Floats d_changes[most_positions];
-
-    Floats d_best;
-    //! The row of the best candidate's free flip, or zero if it has none.
-    Ints d_best_row;
-    //! The weight of the two least reliable free positions, which are the lightest pattern that
-    //! this round does not try.
-    Floats d_lightest_pair;
+    const LaneCode d_code;
+    const std::size_t d_k;
+    const Key d_mask;
+    const ColumnTable<64 * limbs> d_table;
+    LaneRanks d_ranks{};
+    LanePivots d_pivots{};
+    //! The first candidate's flips: those of the parity positions that stayed pivots go by row, and
+    //! the others by position.
+    RowBits d_parity_flips{};
+    RowBits d_other_flips[limbs]{};
+    alignas(64) float d_first_weights[lanes]{};
+    alignas(64) float d_least_allowances[lanes]{};
+    alignas(64) float d_most_allowances[lanes]{};
 };
-
-template <typename Steps>
-HWY_NOINLINE void
-eliminate_with(ChosenWords words, const LaneCode& code, FirstRound& out, Prefetcher& prefetcher)
-{
-    for (std::size_t first = 0; first < words.count; first += lanes) {
-        const float* soft[lanes];
-        point_to_words(words, first, soft);
-        LaneWords<Steps>(soft, code, prefetcher).write(out, first);
-    }
-}
 
 } // namespace
 
-void eliminate_in_lanes(ChosenWords words,
-                        const LaneCode& code,
-                        FirstRound& out,
-                        Prefetcher& prefetcher)
+std::unique_ptr<LaneEliminator> make_eliminator(const LaneCode& code)
 {
-    const auto eliminate =
-        // NOLINTNEXTLINE(misc-redundant-expression): the two differ on AVX2 alone
-        code.k < 32 ? eliminate_with<StepsBelowSignBit> : eliminate_with<StepsByMask>;
-    eliminate(words, code, out, prefetcher);
+    return std::unique_ptr<LaneEliminator>(
+        code.n <= 64    ? static_cast<LaneEliminator*>(new Eliminator<1>(code))
+        : code.n <= 128 ? static_cast<LaneEliminator*>(new Eliminator<2>(code))
+                        : new Eliminator<4>(code));
 }
+#endif
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -396,7 +274,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::ordept::kernels {
 
-EliminateInLanes& lane_elimination_kernel() { return *ORDEPT_DISPATCH(eliminate_in_lanes); }
+std::unique_ptr<LaneEliminator> make_lane_eliminator(const LaneCode& code)
+{
+    return ORDEPT_DISPATCH(make_eliminator)(code);
+}
 
 } // namespace gr::ordept::kernels
 #endif

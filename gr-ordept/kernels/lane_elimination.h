@@ -1,53 +1,71 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Runs the first round of the search in the most reliable basis, with one word in each vector lane.
+// Begins the search in the most reliable basis for many words at once, one in each vector lane.
 //
-// It reduces G on the most reliable positions, which leaves the same free positions as reducing H
-// on the least reliable ones. Then it weighs the codewords that flip no free position or one, which
-// is ordered-statistics decoding of order 1 (Fossorier and Lin, 1995).
+// It finds the very basis that EliminationKernels::eliminate() does with kept = rows, and then
+// weighs the codewords that flip no free position or one. That is ordered-statistics decoding of
+// order 1 (Fossorier and Lin, 1995). Positions are numbered as in elimination.h.
 #pragma once
 
 #include "kernels/elimination.h"
 #include "kernels/ranking.h"
 
+#include <memory>
+
 namespace gr::ordept::kernels {
 
-//! A code whose words fit in 64 bits, and whose messages fit in a lane.
+//! A code whose columns of H fit in one limb.
 struct LaneCode {
-    static constexpr std::size_t most_positions = 64;
-    static constexpr std::size_t most_message_bits = 32;
+    static constexpr std::size_t most_positions = 256;
+    static constexpr std::size_t most_rows = 64;
 
     std::size_t n;
-    std::size_t k;
-    int32_t distance;
-    //! For each position, these hold its column of G and its bit of the code's offset.
-    std::array<int32_t, most_positions> columns;
-    std::array<int32_t, most_positions> offset;
+    std::size_t rows;
+    //! The columns of H, with the identity last. Zeros follow.
+    std::array<uint64_t, most_positions> columns;
+    //! The number of the column that each of a word's values belongs to.
+    std::array<uint8_t, most_positions> column_of;
+    //! The syndrome of the code's offset.
+    uint64_t offset;
     AllowanceRule allowance;
 };
 
-//! The lightest codeword of the round, for each of the chosen words.
-struct FirstRound {
-    //! A word is `lightest` if no other codeword can be lighter, `within_allowance` if the
-    //! allowance lets its search end here, and `unsettled` if its search must go on.
-    enum Verdict : uint8_t { unsettled, within_allowance, lightest };
-    using Values = std::array<int32_t, FirstRanks::stride>;
+//! One word's basis. The members are those of Basis, and the arrays have room for whole vectors.
+struct ShortBasis {
+    static constexpr std::size_t first_free = LaneCode::most_rows;
 
-    uint64_t flips(std::size_t slot) const
-    {
-        return uint64_t{ static_cast<uint32_t>(high_flips[slot]) } << 32 |
-               static_cast<uint32_t>(low_flips[slot]);
-    }
+    const Key* pivot_keys() const { return keys.data(); }
+    const Key* free_keys() const { return &keys[first_free]; }
+    Key* free_keys() { return &keys[first_free]; }
 
-    Values verdicts;
-    Values low_flips;
-    Values high_flips;
+    alignas(64) std::array<Key, first_free + LaneCode::most_positions + 64> keys;
+    alignas(64) std::array<uint64_t, LaneCode::most_positions + 64> columns;
+    alignas(64) std::array<Key, LaneCode::most_positions> sorted_keys;
+    uint64_t syndrome;
 };
 
-using EliminateInLanes = void(ChosenWords words,
-                              const LaneCode& code,
-                              FirstRound& out,
-                              Prefetcher& prefetcher);
+//! How a word's search ends, if it ends with its first query or before it.
+struct FirstRound {
+    //! A word is unsettled if its search would go on, and also if rounding or a tie might decide.
+    bool is_settled;
+    uint8_t queries;
+    //! The flips lead to some codeword even if the word is unsettled.
+    uint16_t size;
+    std::array<uint64_t, LaneCode::most_positions / 64> flips;
+};
 
-EliminateInLanes& lane_elimination_kernel();
+class LaneEliminator
+{
+public:
+    virtual ~LaneEliminator() = default;
+
+    virtual std::size_t words_at_once() const = 0;
+    //! Takes up to words_at_once() words. `bases` needs room for as many, and gets those of the
+    //! unsettled words, one after another. Returns their number.
+    virtual std::size_t
+    run(ChosenWords words, FirstRound* rounds, ShortBasis* bases, Prefetcher& prefetcher) = 0;
+};
+
+//! Returns null if the instruction set has no vectors.
+std::unique_ptr<LaneEliminator> make_lane_eliminator(const LaneCode& code);
 
 } // namespace gr::ordept::kernels

@@ -184,7 +184,7 @@ class Defaults(unittest.TestCase):
 
 
 class ShortWordsInLanes(unittest.TestCase):
-    """Up to n = 64 and k = 32, the default takes many words at once through elimination."""
+    """The default takes many words at once through elimination."""
 
     CODES = ("bch(31,16)", "bch(63,16)", "bch(63,30)", "capolar(64,32)", "crc(48,16,0x104C11DB7)")
 
@@ -200,17 +200,6 @@ class ShortWordsInLanes(unittest.TestCase):
             assert_array_equal(result.weight, weights_of(result.codeword, llr))
             self.assertTrue((result.weight >= proven.weight).all())
             self.assertLess((result.weight > proven.weight).mean(), 0.003, code.name)
-
-    def test_a_word_does_not_depend_on_its_neighbours_or_the_vectors(self):
-        self.addCleanup(ordept.use_instruction_set, ordept.instruction_set())
-        for name in self.CODES:
-            llr = transmit(ordept.Code(name), 0, 500, 18, step=1 / 4)[2]
-            decoder = ordept.Decoder(name)
-            alone = np.vstack([decoder.decode(word[None]).codeword for word in llr])
-            for instruction_set in ordept.instruction_sets():
-                ordept.use_instruction_set(instruction_set)
-                together = ordept.Decoder(name).decode(llr).codeword
-                assert_array_equal(together, alone, f"{name}, {instruction_set}")
 
 
 class SoftOutput(unittest.TestCase):

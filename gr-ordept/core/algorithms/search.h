@@ -13,6 +13,10 @@
 
 namespace gr::ordept {
 
+namespace kernels {
+struct ShortBasis;
+}
+
 inline bool needs_probabilities(const DecoderOptions& options)
 {
     return options.soft_output || options.min_confidence > 0;
@@ -64,6 +68,16 @@ struct HeadStart {
     std::array<uint16_t, kernels::most_settled_flips> positions;
 };
 
+//! What a stage has worked out for a word that goes on to elimination. It only saves time.
+struct Groundwork {
+    //! Whether the word is known to suit a plain attempt.
+    bool looks_easy = false;
+    //! Whether it is known that no codeword of a BCH code lies within t bits.
+    bool is_far = false;
+    //! Unless this is null, it is the word's basis, and the word suits no attempt.
+    const kernels::ShortBasis* basis = nullptr;
+};
+
 //! What may change from one word to the next.
 struct Request {
     //! The option `threshold`, with "auto" worked out for this word.
@@ -75,6 +89,7 @@ struct Request {
     const HeadStart* head_start = nullptr;
     //! Where it has little to gain, a search may stop at this share of its limit.
     double share_of_queries = 1;
+    Groundwork groundwork{};
 };
 
 /*!

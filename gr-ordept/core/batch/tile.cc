@@ -38,6 +38,7 @@ void Tile::start(const Outputs& out)
     settled.wants_details = wants_details(out) || out.operations != nullptr;
     settled.words.count = settled.flips.count = 0;
     head_starts = nullptr;
+    groundwork = nullptr;
     d_is_listed = d_is_ranked = false;
     // A clean word needs the search too, if it is to have a confidence or a measure of chance.
     d_lists_clean_words = needs_probabilities(d_plan.options) || out.log_false_accept != nullptr;
@@ -198,6 +199,18 @@ void Tile::make_clean(std::size_t word, const Correction& flips, const Outputs& 
     }
     syndromes[word] = 0;
     write_details(out, first + word, { Status::corrected, 1, flips.weight, flips.size, false });
+}
+
+float Tile::weight_of(std::size_t word, const uint64_t* flips) const
+{
+    float weight = 0;
+    for (std::size_t start = 0; start < n; start += 64) {
+        for (uint64_t ones = flips[start / 64]; ones != 0; ones &= ones - 1) {
+            const float magnitude = std::fabs(soft[word * n + start + lowest_bit(ones)]);
+            weight += magnitude > 0 ? magnitude : 0;
+        }
+    }
+    return weight;
 }
 
 void Tile::write_details_of(std::size_t word,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/batch/tile_decoder.h"
 
+#include "kernels/lane_elimination.h"
+
 namespace gr::ordept {
 namespace {
 
@@ -152,6 +154,8 @@ void TileDecoder::search_words(const Outputs& out)
         tile.prefetcher.during<kernels::cycles::half_a_search>();
         d_word_decoder.start(tile.soft + index * tile.n, tile.syndromes[index], tile.ranks, slot);
         prepare(place + 1);
+        d_word_decoder.set_groundwork(tile.groundwork != nullptr ? tile.groundwork[index]
+                                                                 : Groundwork{});
         d_word_decoder.decode(tile.thresholds[index],
                               tile.head_starts != nullptr ? &tile.head_starts->head_start(place)
                                                           : nullptr);
@@ -174,10 +178,13 @@ void TileDecoder::search_words(const Outputs& out)
             }
             if (details) {
                 const Status status = best.size > 0 ? Status::corrected : Status::clean;
-                write_details(
-                    out,
-                    tile.first + index,
-                    { status, findings.queries, best.weight, best.size, findings.proven });
+                write_details(out,
+                              tile.first + index,
+                              { status,
+                                findings.queries,
+                                weight_of(best, index),
+                                best.size,
+                                findings.proven });
             }
         }
         if (d_plan.shares_list()) {
@@ -185,6 +192,20 @@ void TileDecoder::search_words(const Outputs& out)
         }
         d_interrupter.spend(findings.queries);
     }
+}
+
+// Rounding makes a sum depend on its order. Whether the lanes or the search get a word depends on
+// its neighbours, so both must use the same order.
+float TileDecoder::weight_of(const Correction& correction, std::size_t word) const
+{
+    if (!d_plan.eliminates_in_lanes || correction.size <= 2) {
+        return correction.weight;
+    }
+    decltype(kernels::FirstRound::flips) flips{};
+    for (const int position : correction) {
+        flip_bit(flips.data(), position);
+    }
+    return d_tile->weight_of(word, flips.data());
 }
 
 void TileDecoder::write_bits(const Outputs& out, bool bypass_cache)

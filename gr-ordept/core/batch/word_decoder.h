@@ -16,6 +16,7 @@ public:
     Word& word() { return d_word; }
     //! Where nobody counts the queries, the search may skip those that cannot change its result.
     void set_counts_queries(bool counts) { d_request.counts_queries = counts || is_observed(); }
+    void set_groundwork(const Groundwork& groundwork) { d_request.groundwork = groundwork; }
     void set_max_candidates(uint32_t limit) { d_request.max_candidates = limit; }
 
     bool is_observed() const { return d_is_observed; }

@@ -38,6 +38,15 @@ inline constexpr float faint_share = 1.0F / 6;
 inline constexpr int most_faint_values = 4;
 inline constexpr int positions_a_faint_value = 20;
 
+//! On a short code of a low rate, elimination in lanes is quicker than an attempt even on easy
+//! words.
+inline constexpr int longest_without_attempt = 64;
+inline constexpr int most_message_bits_without_attempt = 32;
+//! Eliminating one word alone takes about as long as this many lanes do, full or empty.
+inline constexpr std::size_t lanes_a_lone_word = 3;
+//! Screening a vector of words for hard errors takes about as long as searching this many.
+inline constexpr std::size_t fewest_screened_words = 2;
+
 //! Unless max_queries is given, elimination gets a limit past which more queries save hardly any
 //! errors. With 2^12, 2^14, 2^16 and 2^18 queries, ebch(128,64) at 2 dB makes 137, 136, 135 and 135
 //! errors. A wide code, whose n-k is over 64, needs more: bch(127,36) makes 27, 24, 23 and 23. So

@@ -116,6 +116,18 @@ uint32_t queries_before_correlation(const CodeTables& code, const DecoderOptions
                               least_queries_before_correlation);
 }
 
+//! Elimination in lanes knows no threshold, reports no single queries, and rounds its weights, so
+//! that it can prove nothing.
+bool suits_lanes(const Plan& plan)
+{
+    const DecoderOptions& options = plan.options;
+    return plan.eliminates && !options.threshold && !is_observed(options) &&
+           !entry_for(options).has(gives_proofs) && !options.hard_input &&
+           plan.correlates != Plan::Correlates::all && !guesses_easily(plan.code) &&
+           plan.code.n <= int{ kernels::LaneCode::most_positions } &&
+           plan.code.redundancy() <= int{ kernels::LaneCode::most_rows };
+}
+
 //! The facts about a code and its options on which the table of stages depends.
 struct Situation {
     explicit Situation(const Plan& plan) : code(plan.code), options(plan.options)
@@ -123,17 +135,10 @@ struct Situation {
         // A proof, a probability or a bound needs the word's own search to judge algebra's result.
         corrects_symbols = plan.starts_with_algebra && !is_observed(options) &&
                            !entry_for(options).has(gives_proofs);
-        // Elimination in lanes knows no threshold, and reports no single queries.
-        const bool wants_only_the_word =
-            plan.eliminates && !options.threshold && !is_observed(options);
         const bool correlates = plan.correlates == Plan::Correlates::all;
         const std::size_t points = correlates ? transform_points(code) : SIZE_MAX;
         correlates_in_lanes = !is_observed(options) && points <= most_points_in_lanes;
-        // Elimination in lanes rounds its weights, so it can prove nothing.
-        eliminates_in_lanes = wants_only_the_word && !correlates && !guesses_easily(code) &&
-                              !entry_for(options).has(gives_proofs) && !options.hard_input &&
-                              code.n <= int{ kernels::LaneCode::most_positions } &&
-                              code.k <= int{ kernels::LaneCode::most_message_bits };
+        eliminates_in_lanes = plan.eliminates_in_lanes;
 
         // The other stages make the plain search's first queries, in a table of 32-bit syndromes.
         // They keep no list of rivals, and know no ceiling from max_false_accept. That bound can be
@@ -210,6 +215,7 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen, Estimate wanted)
       needs_ranks(!eliminates && !plain_algorithm.has(needs_no_ranks))
 {
     correlates = choose_correlation();
+    eliminates_in_lanes = options.shortcuts && suits_lanes(*this);
     const Situation situation(*this);
     for (const StageRow& row : stage_rows) {
         if (options.shortcuts && row.suits(situation)) {
@@ -293,6 +299,10 @@ uint32_t Plan::attempt_queries() const
     if (starts_with_algebra && !guesses_easily(code)) {
         return 0;
     }
+    if (suits_lanes(*this) && code.n <= longest_without_attempt &&
+        code.k <= most_message_bits_without_attempt) {
+        return 0;
+    }
     // Where elimination was neither asked for nor needed, the attempt may run to its proof.
     const bool is_patient = !options.elimination && guesses_easily(code);
     const uint32_t wanted =
@@ -301,22 +311,24 @@ uint32_t Plan::attempt_queries() const
     return std::min(wanted, elimination_queries() / 2);
 }
 
+PlainAttempt::Settings Plan::attempt() const
+{
+    const bool tries_every_word =
+        guesses_easily(code) || (code.n > max_length_at_any_rate && !code.is_large());
+    return { plain_algorithm.make_search,
+             attempt_queries(),
+             faint_share,
+             tries_every_word ? code.n : most_faint_values + code.n / positions_a_faint_value };
+}
+
 std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
 {
     if (correlates == Correlates::all) {
         return make_correlation(parts, nullptr, 0);
     }
     if (eliminates) {
-        const bool tries_every_word =
-            guesses_easily(code) || (code.n > max_length_at_any_rate && !code.is_large());
-        const PlainAttempt::Settings attempt{
-            plain_algorithm.make_search,
-            attempt_queries(),
-            faint_share,
-            tries_every_word ? code.n : most_faint_values + code.n / positions_a_faint_value
-        };
         auto search =
-            make_elimination(parts, { elimination_queries(), corrects_hard_errors, attempt });
+            make_elimination(parts, { elimination_queries(), corrects_hard_errors, attempt() });
         return correlates == Correlates::none
                    ? std::move(search)
                    : make_correlation(parts, std::move(search), elimination_queries());

@@ -2,6 +2,7 @@
 // Chooses every stage and search that a word goes through, from the code and the options.
 #pragma once
 
+#include "core/algorithms/elimination/plain_attempt.h"
 #include "core/algorithms/table.h"
 
 namespace gr::ordept {
@@ -37,6 +38,8 @@ public:
     std::string describe(int sent_length, const DecoderOptions& asked) const;
     //! The most queries that any search of this plan makes for one word.
     uint32_t max_queries() const;
+    //! The plain queries that come before elimination.
+    PlainAttempt::Settings attempt() const;
     //! Whether the plain search ends at a proof, and not at a threshold or by some other rule.
     bool proves() const { return plain_algorithm.has(stops_at_proof); }
     //! Whether the stages that prove words run on a tile of this many words.
@@ -69,6 +72,8 @@ public:
     //! Whether the search starts from the ranks that a tile finds, and does not sort by itself.
     const bool needs_ranks;
     Correlates correlates = Correlates::none;
+    //! Whether a stage eliminates many words at once, as the search would one by one.
+    bool eliminates_in_lanes = false;
     std::vector<ChosenStage> stages;
 
 private:

@@ -101,9 +101,7 @@ float Allowance::for_this_word() const
     if (is_hard || !(scale > FLT_MIN && scale < FLT_MAX)) {
         return 0;
     }
-    // In a flat word, the bound must hold for flips anywhere.
-    const float log_mass =
-        d_kernels.log_mass(d_basis.ranked_keys(), is_flat() ? length : rows, scale);
+    const float log_mass = d_kernels.log_mass(d_basis.ranked_keys(), length, scale);
     return std::max(d_rule.log_patterns - log_mass, 0.0F) / scale;
 }
 

@@ -39,6 +39,9 @@ public:
         d_max_queries =
             std::max(static_cast<uint32_t>(d_query_limit * request.share_of_queries),
                      std::min(d_query_limit, d_findings.queries + least_shared_queries));
+        d_tried_hard_errors = request.groundwork.is_far;
+        request.groundwork.basis != nullptr ? d_basis.adopt(*request.groundwork.basis)
+                                            : d_basis.eliminate();
         observer.count(d_sorting_operations +
                        search_own_basis(d_parts.options.threshold ? request.threshold : 0));
         d_findings.in_doubt = !d_findings.proven && d_findings.queries >= d_max_queries;
@@ -107,7 +110,6 @@ Elimination::Elimination(const SearchParts& parts, const EliminationSettings& se
 //! Returns the count of operations, as weigh_patterns() does.
 uint64_t Elimination::search_own_basis(float threshold)
 {
-    d_basis.eliminate();
     if (d_rivals) {
         d_rivals->start();
     }
@@ -143,13 +145,12 @@ uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
                        d_word_allowance,
                        has_ceiling ? d_allowance.below_a_ceiling() : 0,
                        threshold });
-    d_tried_hard_errors = false;
     d_unproven_weight = INFINITY;
 
     bool is_proven = false;
     // The cheap rounds come first: most words never need a proof or the algebraic decoder.
     for (int round = 0; d_patterns.can_go_on() && !is_settled(); ++round) {
-        if (round >= (d_word_allowance > 0 ? 2 : 0) && !d_rivals) {
+        if (round >= (d_wants_proof ? 0 : 2) && !d_rivals) {
             if (corrects_hard_errors()) {
                 d_patterns.follow_best();
             }

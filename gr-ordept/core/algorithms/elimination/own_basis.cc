@@ -97,6 +97,17 @@ void OwnBasis::eliminate()
     }
 }
 
+void OwnBasis::adopt(const kernels::ShortBasis& basis)
+{
+    d_position_mask = kernels::position_mask_for(d_word.n());
+    std::copy_n(basis.pivot_keys(), kernels::LaneCode::most_rows, d_basis.pivot_keys);
+    std::copy_n(basis.free_keys(), free_count(), d_basis.keys);
+    std::copy_n(basis.columns.begin(), free_count(), d_basis.columns.limbs);
+    std::copy_n(basis.sorted_keys.begin(), d_word.n(), d_basis.sorted_keys);
+    d_basis.first = 0;
+    d_basis.syndrome[0] = basis.syndrome;
+}
+
 void OwnBasis::eliminate_by(const float* magnitudes)
 {
     const WideColumn syndrome = d_wide_syndromes->of(d_word.soft(), d_word.n());

@@ -4,6 +4,7 @@
 #include "core/code/wide_syndromes.h"
 #include "core/word/findings.h"
 #include "kernels/block_elimination.h"
+#include "kernels/lane_elimination.h"
 
 namespace gr::ordept {
 
@@ -43,6 +44,8 @@ public:
 
     //! Finds the basis of the word as it is now.
     void eliminate();
+    //! Takes the basis that eliminate() would find, from a stage that has found it already.
+    void adopt(const kernels::ShortBasis& basis);
     //! Finds the basis of other magnitudes than the word's, which the keys then hold. This is for
     //! large codes only, and `magnitudes` must be readable up to a multiple of 64.
     void eliminate_by(const float* magnitudes);

@@ -39,13 +39,6 @@ bool PlainAttempt::settles_single_error()
     return d_findings.offer_draft();
 }
 
-bool PlainAttempt::has_few_errors() const
-{
-    const auto most = static_cast<std::size_t>(d_settings.most_faint_values);
-    const std::size_t n = d_word.n();
-    return n <= most || d_kernels.count_faint(d_word.soft(), n, d_settings.faint_share) <= most;
-}
-
 bool PlainAttempt::is_settled() const
 {
     const Correction& best = d_findings.best();

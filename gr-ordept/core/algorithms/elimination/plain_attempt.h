@@ -17,6 +17,13 @@ public:
         float faint_share;
         //! A word with more faint values probably has too many errors, and gets no attempt.
         int most_faint_values;
+
+        bool
+        suits(const kernels::EliminationKernels& kernels, const float* soft, std::size_t n) const
+        {
+            const auto most = static_cast<std::size_t>(most_faint_values);
+            return n <= most || kernels.count_faint(soft, n, faint_share) <= most;
+        }
     };
 
     PlainAttempt(const SearchParts& parts, const Settings& settings);
@@ -25,10 +32,14 @@ public:
     template <typename Observer>
     bool settles(const Request& request, Observer& observer)
     {
+        if (request.groundwork.basis != nullptr) {
+            return false;
+        }
         if (settles_single_error()) {
             return true;
         }
-        if (!d_search || !has_few_errors()) {
+        if (!d_search || !(request.groundwork.looks_easy ||
+                           d_settings.suits(d_kernels, d_word.soft(), d_word.n()))) {
             return false;
         }
         Request uncounted = request;
@@ -39,7 +50,6 @@ public:
 
 private:
     bool settles_single_error();
-    bool has_few_errors() const;
     bool is_settled() const;
 
     Word& d_word;

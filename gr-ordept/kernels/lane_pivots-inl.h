@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Gaussian elimination of H for one word in each lane. It reduces only the columns that it tries as
+// pivots, and records its steps, since most words need no other column.
+#if defined(ORDEPT_KERNELS_LANE_PIVOTS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ORDEPT_KERNELS_LANE_PIVOTS_INL_H
+#undef ORDEPT_KERNELS_LANE_PIVOTS_INL_H
+#else
+#define ORDEPT_KERNELS_LANE_PIVOTS_INL_H
+#endif
+
+#include "kernels/lane_ranks-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ordept::kernels::HWY_NAMESPACE {
+
+constexpr hn::ScalableTag<uint64_t> longs;
+constexpr std::size_t long_lanes = hn::MaxLanes(longs);
+using Longs = hn::Vec<hn::ScalableTag<uint64_t>>;
+
+//! Adds `others` to the columns that have `bit`, which may be zero.
+HWY_INLINE Longs reduced(Longs columns, Longs bit, Longs others)
+{
+#if HWY_TARGET == HWY_AVX3
+    // The compiler makes three instructions of Highway's form of this.
+    const __mmask8 has_bit = _mm512_test_epi64_mask(columns.raw, bit.raw);
+    return Longs{ _mm512_mask_xor_epi64(columns.raw, has_bit, columns.raw, others.raw) };
+#else
+    const auto lacks_bit = hn::Eq(hn::And(columns, bit), hn::Zero(longs));
+    return hn::Xor(columns, hn::IfThenZeroElse(lacks_bit, others));
+#endif
+}
+
+//! A whole column in each of `lanes` lanes. The first vector has the even lanes.
+struct LaneColumns {
+    static constexpr std::size_t index_of(std::size_t lane)
+    {
+        return lane % 2 * long_lanes + lane / 2;
+    }
+    static HWY_INLINE LaneColumns from(RowBits bits)
+    {
+        const Ints raised = hn::BitCast(ints, hn::ShiftLeft<32>(hn::BitCast(longs, bits.high)));
+        const Ints lowered = hn::BitCast(ints, hn::ShiftRight<32>(hn::BitCast(longs, bits.low)));
+        return { { hn::BitCast(longs, hn::OddEven(raised, bits.low)),
+                   hn::BitCast(longs, hn::OddEven(bits.high, lowered)) } };
+    }
+    HWY_INLINE RowBits bits() const
+    {
+        const Ints raised = hn::BitCast(ints, hn::ShiftLeft<32>(halves[1]));
+        const Ints lowered = hn::BitCast(ints, hn::ShiftRight<32>(halves[0]));
+        return { hn::OddEven(raised, hn::BitCast(ints, halves[0])),
+                 hn::OddEven(hn::BitCast(ints, halves[1]), lowered) };
+    }
+    HWY_INLINE uint64_t of(std::size_t lane) const
+    {
+        uint64_t column = 0;
+        const std::size_t offset = index_of(lane) * sizeof column;
+        std::memcpy(&column, reinterpret_cast<const char*>(halves) + offset, sizeof column);
+        return column;
+    }
+
+    Longs halves[2];
+};
+
+//! Looks up the columns of H for a vector of keys. `size` is 64, 128 or 256, and at least n.
+template <std::size_t size>
+class ColumnTable
+{
+public:
+    explicit ColumnTable(const LaneCode& code)
+    {
+        // Where fewer bits of a key hold the position, the table repeats.
+        for (std::size_t index = 0; index < size; ++index) {
+            d_columns[index] = code.columns[index & position_mask_for(code.n)];
+            d_halves[0][index] = static_cast<int32_t>(d_columns[index]);
+            d_halves[1][index] = static_cast<int32_t>(d_columns[index] >> 32);
+        }
+    }
+
+    //! Writes the columns in the order of LaneColumns if `even_first`, and else in that of the
+    //! keys.
+    template <bool even_first>
+    HWY_INLINE void look_up(const Ints& keys, uint64_t* columns) const
+    {
+#if HWY_TARGET == HWY_AVX3
+        const __m512i low = shuffled<size>(d_halves[0], keys).raw;
+        const __m512i high = shuffled<size>(d_halves[1], keys).raw;
+        for (std::size_t half = 0; half < 2; ++half) {
+            const Longs index = hn::Iota(longs, even_first ? 0 : half * long_lanes);
+            const Longs lane =
+                even_first ? hn::Add(hn::Add(index, index), hn::Set(longs, half)) : index;
+            const Longs sources =
+                hn::Or(lane, hn::ShiftLeft<32>(hn::Add(lane, hn::Set(longs, lanes))));
+            hn::Store(Longs{ _mm512_permutex2var_epi32(low, sources.raw, high) },
+                      longs,
+                      columns + half * long_lanes);
+        }
+#else
+#pragma GCC unroll 8
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            columns[even_first ? LaneColumns::index_of(lane) : lane] =
+                d_columns[lane_of(keys, lane) & (size - 1)];
+        }
+#endif
+    }
+
+private:
+#if HWY_TARGET == HWY_AVX3
+    template <std::size_t count>
+    static HWY_INLINE Ints shuffled(const int32_t* table, Ints indices)
+    {
+        if constexpr (count == 2 * lanes) {
+            return Ints{ _mm512_permutex2var_epi32(
+                hn::Load(ints, table).raw, indices.raw, hn::Load(ints, table + lanes).raw) };
+        } else {
+            return hn::IfThenElse(hn::TestBit(indices, splat(count / 2)),
+                                  shuffled<count / 2>(table + count / 2, indices),
+                                  shuffled<count / 2>(table, indices));
+        }
+    }
+#endif
+
+    alignas(64) int32_t d_halves[2][size]{};
+    uint64_t d_columns[size]{};
+};
+
+/*!
+ * A row keeps its parity position as its pivot if that is weak. For the other rows, the open ones,
+ * the weak message positions are tried and then the strong positions, from the least reliable on.
+ */
+struct LanePivots {
+    struct Step {
+        //! The pivot's row, or zero if the column that was tried is no pivot.
+        LaneColumns bit;
+        //! The column's other rows.
+        LaneColumns others;
+    };
+
+    template <typename Table>
+    HWY_INLINE void eliminate(const LaneRanks& ranks,
+                              const Table& table,
+                              const LaneCode& code,
+                              Prefetcher& prefetcher)
+    {
+        opened = ranks.strong_rows(code.rows);
+        LaneColumns open = LaneColumns::from(opened);
+        LaneColumns sum = LaneColumns::from(ranks.syndrome);
+        d_k = code.n - code.rows;
+        d_fewest_weak = hn::GetLane(hn::MinOfLanes(ints, ranks.weak_messages));
+        d_most_weak = hn::GetLane(hn::MaxOfLanes(ints, ranks.weak_messages));
+        fetch(ranks, table, 0);
+        std::size_t first = 0;
+        do {
+            prefetcher.during<cycles::lane_elimination_pass * lanes>();
+            fetch(ranks, table, first + block);
+            take_steps(first, open, sum);
+            first += block;
+        } while (
+            !hn::AllTrue(longs, hn::Eq(hn::Or(open.halves[0], open.halves[1]), hn::Zero(longs))));
+        count = first;
+        syndrome = sum.bits();
+    }
+
+    //! Calls `visit(keys, row)` for each step, and fills in `places` and the two members after it.
+    template <typename Visit>
+    HWY_INLINE void place_steps(const LaneRanks& ranks, Visit visit)
+    {
+        Ints next_free = splat(ShortBasis::first_free);
+        Ints steps_done = hn::Zero(ints);
+        Ints needed = steps_done;
+        // If this position has become a pivot, then some weak position is free.
+        Ints lightest = ranks.strong[0];
+        for (std::size_t step = 0, end = count; step < end; ++step) {
+            const RowBits row = steps[step].bit.bits();
+            const Ints bit = hn::Or(row.low, row.high);
+            const Mask is_free = is_zero(bit);
+            // The exponent of a power of two, as a float, is the number of its bit.
+            const Ints exponent =
+                hn::And(hn::ShiftRight<23>(as_ints(hn::ConvertTo(floats, bit))), splat(255));
+            const Ints bias = hn::IfThenElse(is_zero(row.low), splat(127 - 32), splat(127));
+            places[step] = hn::IfThenElse(is_free, next_free, hn::Sub(exponent, bias));
+            next_free = add_one_where(is_free, next_free);
+            steps_done = hn::Add(steps_done, splat(1));
+            needed = hn::IfThenElse(is_free, needed, steps_done);
+            lightest = hn::IfThenElse(is_free, hn::Min(lightest, keys[step]), lightest);
+            visit(keys[step], row);
+        }
+        own_counts = needed;
+        lightest_free = lightest;
+    }
+
+    static constexpr std::size_t block = 4;
+    static constexpr std::size_t most_steps = LaneCode::most_positions + 2 * block;
+
+    Step steps[most_steps];
+    //! The position that each step tried.
+    Ints keys[most_steps];
+    //! Where that position belongs among the keys of a ShortBasis: at its row, or with the free
+    //! ones.
+    Ints places[most_steps];
+    //! How many steps each lane needed, and the least reliable of its free positions.
+    Ints own_counts;
+    Ints lightest_free;
+    RowBits opened;
+    //! The reduced syndrome.
+    RowBits syndrome;
+    std::size_t count;
+
+private:
+    //! Looks up a block's columns. That is done a block ahead, since a vector cannot be loaded at
+    //! once from where its lanes were stored one by one.
+    template <typename Table>
+    HWY_INLINE void fetch(const LaneRanks& ranks, const Table& table, std::size_t first)
+    {
+        for (std::size_t step = first; step < first + block; ++step) {
+            keys[step] = step < d_fewest_weak ? ranks.weak[step] : key_to_try(ranks, step);
+            table.template look_up<true>(keys[step], d_fetched[step % (2 * block)]);
+        }
+    }
+
+    //! A lane that has tried its weak message positions takes the next of its strong ones, and
+    //! after those the largest key.
+    HWY_INLINE Ints key_to_try(const LaneRanks& ranks, std::size_t step) const
+    {
+        // Without a sign, the keys that have been tried lie very far above the last one.
+        constexpr hn::ScalableTag<uint32_t> naturals;
+        const Ints last =
+            step == 0 ? splat(SIZE_MAX) : hn::Min(keys[step - 1], splat(past_all_keys - 1));
+        const Ints least = hn::Add(last, splat(1));
+        auto gap = hn::BitCast(naturals, hn::Sub(splat(past_all_keys), least));
+        const std::size_t end = std::min(step - d_fewest_weak + 1, d_k);
+        for (std::size_t rank = step - std::min(step, d_most_weak); rank < end; ++rank) {
+            gap = hn::Min(gap, hn::BitCast(naturals, hn::Sub(ranks.strong[rank], least)));
+        }
+        const Ints strong = hn::Add(least, hn::BitCast(ints, gap));
+        return step < d_most_weak ? hn::IfThenElse(hn::Lt(splat(step), ranks.weak_messages),
+                                                   ranks.weak[step],
+                                                   strong)
+                                  : strong;
+    }
+
+    HWY_INLINE void take_steps(std::size_t first, LaneColumns& open, LaneColumns& sum)
+    {
+        Longs columns[2 * block];
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < 2 * block; ++i) {
+            columns[i] =
+                hn::Load(longs, d_fetched[first % (2 * block) + i / 2] + i % 2 * long_lanes);
+        }
+        for (const Step* step = steps; step < steps + first; ++step) {
+#pragma GCC unroll 8
+            for (std::size_t i = 0; i < 2 * block; ++i) {
+                columns[i] =
+                    reduced(columns[i], step->bit.halves[i % 2], step->others.halves[i % 2]);
+            }
+        }
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < 2 * block; ++i) {
+            const std::size_t half = i % 2;
+            const Longs choices = hn::And(columns[i], open.halves[half]);
+            const Longs bit = hn::And(choices, hn::Sub(hn::Zero(longs), choices));
+            const Longs others = hn::Xor(columns[i], bit);
+            open.halves[half] = hn::Xor(open.halves[half], bit);
+            steps[first + i / 2].bit.halves[half] = bit;
+            steps[first + i / 2].others.halves[half] = others;
+#pragma GCC unroll 4
+            for (std::size_t later = i + 2; later < 2 * block; later += 2) {
+                columns[later] = reduced(columns[later], bit, others);
+            }
+            sum.halves[half] = reduced(sum.halves[half], bit, others);
+        }
+    }
+
+    std::size_t d_k;
+    //! The least and the greatest number of weak message positions in any lane.
+    std::size_t d_fewest_weak;
+    std::size_t d_most_weak;
+    alignas(64) uint64_t d_fetched[2 * block][lanes];
+};
+
+} // namespace gr::ordept::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

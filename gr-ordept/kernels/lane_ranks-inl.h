@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Ranks the positions of one word in each lane, as far as elimination needs.
+#if defined(ORDEPT_KERNELS_LANE_RANKS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ORDEPT_KERNELS_LANE_RANKS_INL_H
+#undef ORDEPT_KERNELS_LANE_RANKS_INL_H
+#else
+#define ORDEPT_KERNELS_LANE_RANKS_INL_H
+#endif
+
+#include "kernels/lane_elimination.h"
+#include "kernels/lane_sorting-inl.h"
+#include "kernels/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ordept::kernels::HWY_NAMESPACE {
+
+HWY_INLINE int32_t lane_of(const Ints& values, std::size_t lane)
+{
+    int32_t value = 0;
+    std::memcpy(&value, reinterpret_cast<const char*>(&values) + lane * sizeof value, sizeof value);
+    // This keeps the compiler from copying one lane of many vectors by shuffles, which is slower.
+    asm("" : "+r"(value));
+    return value;
+}
+
+HWY_INLINE Ints xor_where(Mask mask, Ints values, Ints change)
+{
+    return lanes > 8 ? hn::IfThenElse(mask, hn::Xor(values, change), values)
+                     : hn::Xor(values, hn::IfThenElseZero(mask, change));
+}
+
+HWY_INLINE Floats add_where(Mask mask, Floats sums, Floats term)
+{
+    return lanes > 8 ? choose(mask, hn::Add(sums, term), sums)
+                     : hn::Add(sums, hn::IfThenElseZero(hn::RebindMask(floats, mask), term));
+}
+
+//! One bit for each row of H, in each lane.
+struct RowBits {
+    HWY_INLINE void flip_where(Mask mask, uint64_t bits)
+    {
+        low = xor_where(mask, low, splat(bits));
+        high = xor_where(mask, high, splat(bits >> 32));
+    }
+    HWY_INLINE uint64_t of(std::size_t lane) const
+    {
+        return uint64_t{ static_cast<uint32_t>(lane_of(high, lane)) } << 32 |
+               static_cast<uint32_t>(lane_of(low, lane));
+    }
+
+    Ints low;
+    Ints high;
+};
+
+//! Splits each word into its n-k least reliable positions, the weak ones, and its k strong ones.
+struct LaneRanks {
+    HWY_INLINE void rank(const float* const (&soft)[lanes], const LaneCode& code)
+    {
+        const std::size_t rows = code.rows;
+        const std::size_t k = code.n - rows;
+        read(soft, code);
+        pad_block(strong, k);
+        pad_block(sorted_parity, rows);
+        sort_lanes(strong, k);
+        sort_lanes(sorted_parity, rows);
+
+        // The first step of a bitonic merge of the two runs parts the weak from the strong.
+        Ints last = hn::Zero(ints);
+        Ints messages = last;
+        for (std::size_t i = 0; i < rows; ++i) {
+            Ints key = sorted_parity[rows - 1 - i];
+            if (i < k) {
+                messages = add_one_where(hn::Lt(strong[i], key), messages);
+                order(key, strong[i]);
+            }
+            weak[i] = key;
+            last = hn::Max(last, key);
+        }
+        last_weak = last;
+        weak_messages = messages;
+        sort_lane_valleys(strong, k);
+    }
+
+    //! Returns the rows whose parity position is strong.
+    HWY_INLINE RowBits strong_rows(std::size_t rows) const
+    {
+        const auto bits_of_rows = [&](std::size_t first, std::size_t end) HWY_ATTR {
+            Ints bits = hn::Zero(ints);
+            for (std::size_t row = end; row > first; --row) {
+                const Ints minus_one = hn::BroadcastSignBit(hn::Sub(last_weak, parity[row - 1]));
+                bits = hn::Sub(hn::Add(bits, bits), minus_one);
+            }
+            return bits;
+        };
+        return { bits_of_rows(0, std::min<std::size_t>(rows, 32)), bits_of_rows(32, rows) };
+    }
+
+    //! The weak message positions come first, by rising reliability. The parity positions follow.
+    Ints weak[LaneCode::most_rows];
+    //! These go by rising reliability.
+    Ints strong[LaneCode::most_positions + sorted_at_once];
+    //! The key of each row's parity position.
+    Ints parity[LaneCode::most_rows];
+    Ints last_weak;
+    Ints weak_messages;
+    RowBits syndrome;
+
+private:
+    //! Makes the keys and the syndrome. The message's keys go to `strong` for now.
+    HWY_INLINE void read(const float* const (&soft)[lanes], const LaneCode& code)
+    {
+        const std::size_t n = code.n;
+        const std::size_t k = n - code.rows;
+        const Ints magnitude_mask = magnitude_mask_for(n);
+        RowBits sum{ splat(code.offset), splat(code.offset >> 32) };
+        for (std::size_t first = 0; first < n; first += lanes) {
+            Ints square[lanes];
+            for (std::size_t word = 0; word < lanes; ++word) {
+                square[word] = as_ints(hn::LoadU(floats, soft[word] + first));
+            }
+            transpose(square);
+            for (std::size_t i = 0; i < std::min(lanes, n - first); ++i) {
+                const std::size_t column = code.column_of[first + i];
+                const Floats values = as_floats(square[i]);
+                sum.flip_where(is_less(hn::Zero(floats), values), code.columns[column]);
+                const Ints numbers = as_ints(hn::IfThenElseZero(hn::Eq(values, values), values));
+                const Ints keys = hn::OrAnd(splat(column), numbers, magnitude_mask);
+                if (column < k) {
+                    strong[column] = keys;
+                } else {
+                    sorted_parity[column - k] = parity[column - k] = keys;
+                }
+            }
+        }
+        syndrome = sum;
+    }
+
+    Ints sorted_parity[LaneCode::most_rows];
+};
+
+} // namespace gr::ordept::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
