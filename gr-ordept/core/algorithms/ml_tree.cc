@@ -110,8 +110,12 @@ int MlTree::find_reach()
     for (int rank = 1; rank < d_size; ++rank) {
         head += d_word.ranked_magnitude(rank);
     }
+    // A ceiling can admit hundreds of ranks. Those that the queries will not reach need no sorting.
+    const int64_t last_reached = d_findings.any() || best_weight() == INFINITY
+                                     ? INT32_MAX
+                                     : int64_t{ d_size } + d_queries_left;
     int top = d_size;
-    for (; top + d_completing_flips <= d_word.n(); ++top) {
+    for (; top + d_completing_flips <= d_word.n() && top <= last_reached; ++top) {
         d_word.rank_up_to(top + d_completing_flips);
         float completion = d_word.ranked_magnitude(top + 1);
         completion += d_completing_flips == 2 ? d_word.ranked_magnitude(top + 2) : 0;

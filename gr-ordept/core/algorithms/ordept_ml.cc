@@ -8,6 +8,10 @@
 namespace gr::ordept {
 namespace {
 
+//! Under a ceiling, the walk for a first candidate leaves most queries to the tree, which makes
+//! only those that can succeed.
+constexpr uint32_t walk_divisor_under_ceiling = 16;
+
 class OrdeptMl : public PartialPatternSearch
 {
 public:
@@ -30,8 +34,14 @@ public:
             findings.queries = max_queries;
             return;
         }
-        plan_walk(max_queries - spent, observer);
-        if (d_plan.max_queries > 0 && (request.head_start == nullptr || !findings.any())) {
+        // The tree needs a weight to stay below. A ceiling is one, and may have no codeword under
+        // it.
+        const bool has_ceiling = findings.ceiling() < INFINITY;
+        const uint32_t left = max_queries - spent;
+        plan_walk(has_ceiling ? std::min(left, left / walk_divisor_under_ceiling + 1) : left,
+                  observer);
+        if (d_plan.max_queries > 0 &&
+            (request.head_start == nullptr || !(findings.any() || has_ceiling))) {
             d_walk.start(d_plan);
             search_ordept(
                 d_parts.word, d_walk, [](float /*weight*/) { return true; }, 1, observer, findings);
