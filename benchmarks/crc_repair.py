@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""CRC repair: packet error rates, false accepts on noise, and time against packet length."""
+"""CRC repair: packet error rates, and time against packet length."""
 
 import argparse
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +13,8 @@ PLOT = Path(__file__).resolve().parents[1] / "docs/images/crc-repair.png"
 BATCH_BITS = 1 << 21
 
 
-def make_repairer(crc: str, **options: float | str) -> ordept.PacketRepairer:
-    return ordept.PacketRepairer(*ordept.crc_parameters(CRCS[crc]), **options)
+def make_repairer(crc: str) -> ordept.PacketRepairer:
+    return ordept.PacketRepairer(*ordept.crc_parameters(CRCS[crc]))
 
 
 def random_packets(code: ordept.Code, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -60,27 +59,6 @@ def plot_error_rates(rng: np.random.Generator) -> None:
     figure.savefig(PLOT, dpi=100)
 
 
-def noise_words(kind: str, bits: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
-    for _ in range(100):
-        noise = rng.standard_normal((10_000, bits), np.float32)
-        if kind == "deceptive":
-            # Random bits that look strong but for a few: the worst case for the bound.
-            noise = np.sign(noise) * np.where(np.arange(bits) < 6, np.float32(1e-4), np.float32(1))
-        yield noise
-
-
-def false_accepts(rng: np.random.Generator) -> None:
-    scales = (0.1, 1, 10, 100, 1000, "auto")
-    print("Of a million noise words of 12 bytes, accepted by CRC-16 with max_false_accept=1e-3")
-    print(f"{'LLR scale':10}" + "".join(f"{scale:>7}" for scale in scales))
-    repairers = [make_repairer("CRC-16", llr_scale=scale) for scale in scales]
-    for kind in ("Gaussian", "deceptive"):
-        accepted = np.zeros(len(scales), int)
-        for noise in noise_words(kind, 96, rng):
-            accepted += [np.sum(r.repair(noise).status != ordept.Status.FAILED) for r in repairers]
-        print(f"{kind:10}" + "".join(f"{count:7}" for count in accepted), flush=True)
-
-
 def damaged_packets(size: int, errors: int, rng: np.random.Generator) -> np.ndarray:
     """Soft bits under CRC-32, with weak wrong bits at random places."""
     code = ordept.Code.from_crc(CRCS["CRC-32"], size - 4)
@@ -109,7 +87,7 @@ def time_against_length(rng: np.random.Generator) -> None:
 
 
 def main() -> None:
-    parts = {"plot": plot_error_rates, "noise": false_accepts, "length": time_against_length}
+    parts = {"plot": plot_error_rates, "length": time_against_length}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parts[parser.parse_args().part](np.random.default_rng(1))

@@ -24,7 +24,7 @@ CRC64 = CRC32._replace(num_bits=64, poly=0x42F0E1EBA9EA3693)
 
 
 def print_row(name: str, *cells: object) -> None:
-    print(f"{name:38}" + "".join(f"{cell!s:>13}" for cell in cells), flush=True)
+    print(f"{name:44}" + "".join(f"{cell!s:>13}" for cell in cells), flush=True)
 
 
 def corrected(decode: Callable[[np.ndarray], Any], soft: np.ndarray) -> int:
@@ -41,9 +41,11 @@ def false_frames(soft: np.ndarray) -> int:
 def noise(words: int, rng: np.random.Generator) -> None:
     """Of each kind of noise, the share that is corrected, at the worst of four scales."""
     counters: dict[str, tuple[int, Callable[[np.ndarray], int]]] = {}
-    for name in ("ebch(32,21)", "bch(63,39)", "ebch(256,239)", "pucch(108,32)", "rs(15,9)"):
-        decoder = ordept.Decoder(name, max_false_accept=BOUND)
-        counters[f"Decoder, {name}"] = decoder.code.n, functools.partial(corrected, decoder.decode)
+    codes = {name: ordept.Code(name) for name in ("bch(63,39)", "ebch(256,239)", "rs(15,11)")}
+    codes["ebch(32,21), sent twice and merged"] = ordept.Code("ebch(32,21)").repeated(2)
+    for name, code in codes.items():
+        decoder = ordept.Decoder(code, max_false_accept=BOUND)
+        counters[f"Decoder, {name}"] = code.n, functools.partial(corrected, decoder.decode)
     for crc, size in ((CRC16, 12), (CRC32, 34)):
         repair = ordept.PacketRepairer(*crc, max_false_accept=BOUND).repair
         name = f"crc_repair, {size} bytes, CRC-{crc.num_bits}"
@@ -125,7 +127,7 @@ def main() -> None:
     parts = {part.__name__: part for part in (noise, repairs, cost)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
-    parser.add_argument("--words", type=int, default=10_000, help="sets the amount of noise")
+    parser.add_argument("--words", type=int, default=4000, help="sets the amount of noise")
     arguments = parser.parse_args()
     print(parts[arguments.part].__doc__)
     parts[arguments.part](arguments.words, np.random.default_rng(1))

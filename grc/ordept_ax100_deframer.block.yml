@@ -58,8 +58,8 @@ documentation: |-
 
     Sync word: 32 bits. The U482C's is 0xC3AA6655.
     CCSDS randomiser: off for the few satellites that send none.
-    Max false accept: at most this share of noise is repaired into a codeword, at any LLR scale. 0 lifts the bound.
-    LLR scale: what turns the soft values into LLRs. 'auto' estimates it from each frame; give 1 for true LLRs.
+    Max false accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
+    LLR scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
     Max queries: bounds the time spent on a codeword.
 
 file_format: 1

@@ -107,8 +107,8 @@ documentation: |-
     ok: the bytes, with "corrected_bits" and "false_accept" added to the metadata.
     fail: the hard decisions of a packet that could not be repaired, or a malformed PDU as it came.
 
-    Max false accept: at most this share of noise is repaired into a packet, at any LLR scale. 0 lifts the bound, and then most noise passes a short CRC.
-    LLR scale: what turns the soft bits into LLRs. 'auto' estimates it from each packet; give 1 for true LLRs.
+    Max false accept: at most this share of noise is repaired into a packet, whatever its magnitudes. 0 lifts the bound, and then most noise passes a short CRC.
+    LLR scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
     Max queries: bounds the time spent on a packet.
 
 file_format: 1

@@ -75,6 +75,6 @@ documentation: |-
     Coherent MSK: undoes one more differential coding, which a coherent MSK or GMSK demodulator leaves.
     Check callsigns: drops frames that do not begin with two regular callsigns. Some satellites send such frames.
     Max false accept: the bound on repair, as for CRC Repair. 0 repairs nothing.
-    LLR scale: what turns the symbols into LLRs. 'auto' estimates it from each frame.
+    LLR scale: 'auto' takes symbols at any scale, with clicks and steps in level. A number turns them into LLRs: give 1 for true LLRs in fast fading.
 
 file_format: 1

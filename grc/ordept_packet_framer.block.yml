@@ -110,7 +110,7 @@ documentation: |-
     in: soft symbols at any scale, one float for each.
     out: PDUs of floats, dewhitened and in the right polarity. The metadata has "correlation", "length_flips" and "offset".
 
-    Every match gives a packet, and a doubtful length field gives several. The CRC or code that follows drops the false ones.
+    Every match gives a packet, and a doubtful length field gives several. The CRC or code that follows drops the false ones. The framer waits while a block of ORDEPT that follows is behind.
 
     Length field's bits: where they lie after the sync word, the highest first. range(8) is the first byte.
     Header code: None, or the code of a header that follows the sync word: the ID of an ORDEPT Code variable, or a name in quotes. The length field's bits are then bits of its message, and the packet and its whitening begin after it.

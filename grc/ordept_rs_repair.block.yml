@@ -63,8 +63,8 @@ documentation: |-
 
     Code: the ID of an ORDEPT Code variable, or a name in quotes. 'ccsds_rs(255,223)' is CCSDS's code in the dual basis, and 'rs(255,223,0x187,112,11)' is the same in the conventional basis.
     Interleaving depth: the number of codewords in a frame.
-    Max false accept: at most this share of noise is repaired into a codeword, at any LLR scale. 0 lifts the bound.
-    LLR scale: what turns the soft values into LLRs. 'auto' estimates it from each frame; give 1 for true LLRs.
+    Max false accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
+    LLR scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
     Max queries: bounds the time spent on a codeword.
 
 file_format: 1

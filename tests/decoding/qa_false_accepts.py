@@ -73,7 +73,8 @@ class Noise(unittest.TestCase):
     def test_every_kind_passes_within_the_bound(self):
         rng = np.random.default_rng(8)
         decoders = [("crc(64,48,0x1021)", name) for name in ("ordept", "ordept-sogrand")]
-        decoders += [(name, "ordept") for name in ("pucch(108,32)", "rs(15,11)")]
+        merged = ordept.Code("ebch(32,21)").repeated(2)
+        decoders += [(code, "ordept") for code in (merged, "pucch(108,32)", "rs(15,11)")]
         for (name, algorithm), (kind, make) in itertools.product(decoders, NOISES.items()):
             decoder = ordept.Decoder(name, algorithm, max_false_accept=0.1, max_queries=256)
             noise = make((600, decoder.code.n), rng) * 10 ** rng.uniform(-3, 3, (600, 1))

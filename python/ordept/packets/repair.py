@@ -117,7 +117,8 @@ class PacketRepairer:
                    algorithm="ordept-ml", **decoder_options)
 
     crc_parameters() gives the first seven arguments for a CRC's name. At most a share
-    `max_false_accept` of noise is repaired into a packet; 0 lifts that bound.
+    `max_false_accept` of noise is repaired into a packet; 0 lifts that bound. The soft bits may
+    have any scale. A number as `llr_scale` turns them into LLRs, and holds the bound to that scale.
     Other threads run during a repair, and Ctrl-C ends it.
     """
 

@@ -29,7 +29,8 @@ class packet_framer(native.packet_framer):
     `sync_word`, `length` and the options are those of SyncFramer.
 
     False packets come too, for crc_repair or pdu_decoder to drop. The metadata has "correlation"
-    (negative if the packet came inverted), "length_flips" and "offset".
+    (negative if the packet came inverted), "length_flips" and "offset". The framer waits while
+    such a block is behind, so that PDUs do not pile up.
     """
 
     def __init__(self, sync_word: Any, length: int | None = None, **options: Any) -> None:
