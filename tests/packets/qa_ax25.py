@@ -170,7 +170,9 @@ class Recordings(gr_unittest.TestCase):
             repair = ordept.crc_repair(*ordept.crc_parameters("CRC-16/CMS"), max_false_accept=0.01)
             audio = noisy_copies("reaktor_hello_world.wav", sigma, copies)
             pdus = pdus_from(audio, receivers.fsk_demod(RATE), framer, then=(repair, "ok"))
-            packets = [payload(pdu).tobytes() for pdu in pdus]
-            self.assertEqual({(len(p), p[:5].hex()) for p in packets}, {(116, "7101070186")})
+            heard = [payload(pdu).tobytes() for pdu in pdus]
+            packets = [p for p in heard if (len(p), p[:5].hex()) == (116, "7101070186")]
+            # The noisy copies give about 70 false packets, and the bound admits one in a hundred.
+            self.assertLessEqual(len(heard) - len(packets), 1 if sigma else 0)
             self.assertEqual(len(set(packets)), 4)
             self.assertTrue(least <= len(packets) <= 4 * copies, len(packets))
