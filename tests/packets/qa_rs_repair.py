@@ -62,6 +62,13 @@ class Frames(unittest.TestCase):
                 np.mean(repairer.repair(make((1000, 160), rng)).status != FAILED), 0.05, kind
             )
 
+    def test_hard_bits_with_erasures_and_errors_at_any_scale(self):
+        data = np.random.default_rng(10).bytes(223)
+        soft = levels(rs_frame(data, True))
+        soft[[3, 50, 90]], soft[200:1000:80] = 0, -soft[200:1000:80]
+        for scale in (1e-30, 1, 3e38):
+            self.assertEqual(ordept.RsRepairer().repair(scale * soft).packet.tobytes(), data)
+
     def test_corrects_what_a_hard_decoder_corrects(self):
         rng, repairer = np.random.default_rng(2), ordept.RsRepairer(max_false_accept=1e-9)
         for length in (1, 40, 223):

@@ -59,8 +59,7 @@ float WordDecoder::log_false_accept() const
     const Correction& best = d_findings.best();
     const double least =
         std::min(chance_bound().log_chance(best.weight), std::log(d_findings.chance));
-    // A correction has met the bound, though the search for its best scale may end just short of
-    // it.
+    // A correction has met the bound, though its best scale is found only within a tolerance.
     const double most = best.size > 0 ? std::log(d_options.max_false_accept) : 0;
     return static_cast<float>(std::min(least - std::log(false_accept_share()), most));
 }
@@ -70,6 +69,7 @@ void WordDecoder::start_below_ceiling()
     const bool is_clean = d_word.syndrome() == 0;
     // A clean word passes whatever the bound is, and only a list of its rivals needs a ceiling.
     if (is_clean && !d_coverage) {
+        d_request.share_of_queries = 1;
         return d_findings.start(FLT_MIN);
     }
     const ChanceBound bound = chance_bound();

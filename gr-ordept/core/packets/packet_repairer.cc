@@ -58,7 +58,10 @@ std::optional<Decoder> make_noisy_decoder(const Decoder& usual, const RepairSett
 {
     DecoderOptions options = usual.options();
     const int checks = usual.code()->n() - usual.code()->k();
-    if (settings.llr_scale || !options.takes("elimination") || settings.decoder.elimination ||
+    const bool may_choose =
+        !settings.llr_scale && options.takes("elimination") && !settings.decoder.elimination;
+    // A confidence needs the longer search for rivals.
+    if (!may_choose || options.min_confidence > 0 ||
         std::ldexp(options.max_false_accept, checks) <= most_patterns_guessed) {
         return {};
     }

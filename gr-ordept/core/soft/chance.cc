@@ -15,6 +15,9 @@ constexpr int most_scale_trials = 32;
 //! At a high SNR, the scale of BPSK's LLRs is 1 / (spread * level). Noise adds to the spread more
 //! than in proportion, and this factor makes up for that where packets need repair, at 3 to 7 dB.
 constexpr float spread_correction = 1.25F;
+//! Hard bits have no spread. This one makes their LLRs 80, which is sure, and still far from
+//! overflow.
+constexpr float least_spread = 1.0F / 64;
 
 //! Holds at the wanted scale if `value` equals `target`. Below that scale, the value is too large.
 struct Balance {
@@ -37,7 +40,7 @@ ChanceBound::ChanceBound(const float* soft, std::size_t n, int checks, std::opti
     if (!scale) {
         const auto [level, spread] = kernels::chance_kernels().profile(soft, n);
         d_level = level;
-        d_apparent_scale = usable_scale(spread_correction / std::max(spread * level, FLT_MIN));
+        d_apparent_scale = usable_scale(spread_correction / std::max(spread, least_spread) / level);
     }
 }
 
