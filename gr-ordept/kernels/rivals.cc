@@ -21,7 +21,7 @@ HWY_INLINE Floats within(Floats values, float limit)
     return hn::Min(hn::Max(values, all(-limit)), all(limit));
 }
 
-//! Returns vectors whose sign bits are the codeword's bits from position `first` on.
+//! Returns a vector whose sign bits are the codeword's bits from position `first` on.
 HWY_INLINE Floats signs_at(const uint64_t* bits, std::size_t first)
 {
     int32_t half = 0;
@@ -30,16 +30,23 @@ HWY_INLINE Floats signs_at(const uint64_t* bits, std::size_t first)
     return hn::And(as_floats(hn::Shl(hn::Set(ints, half), shifts)), hn::SignBit(floats));
 }
 
-//! Returns minus the costs of the bits from `first` on, with NaN as 0.
+//! Returns minus the costs of the bits from `first` on.
+HWY_INLINE Floats raw_gains_at(const DecidedWord& word, std::size_t first)
+{
+    return hn::Xor(hn::LoadU(floats, word.soft + first), signs_at(word.bits, first));
+}
+
+//! The same with NaN as 0.
 HWY_INLINE Floats gains_at(const DecidedWord& word, std::size_t first)
 {
-    const Floats values = hn::LoadU(floats, word.soft + first);
-    return hn::IfThenElseZero(hn::Eq(values, values), hn::Xor(values, signs_at(word.bits, first)));
+    const Floats gains = raw_gains_at(word, first);
+    return hn::IfThenElseZero(hn::Eq(gains, gains), gains);
 }
 
 HWY_INLINE auto in_word(std::size_t n, std::size_t first)
 {
-    return hn::RebindMask(floats, hn::Lt(hn::Iota(ints, static_cast<int32_t>(first)), splat(n)));
+    // Highway's Iota() goes through memory unless it starts from a constant.
+    return hn::RebindMask(floats, hn::Lt(hn::Add(hn::Iota(ints, 0), splat(first)), splat(n)));
 }
 
 //! Returns exp(gain) to within 4%, by joining the powers of two with straight lines.
@@ -48,8 +55,13 @@ HWY_INLINE Floats rough_odds(Floats gains)
     // From 512 to 1024 a float's mantissa is a fixed-point number. Shifted left, its whole part
     // becomes the result's exponent, and its fraction the result's mantissa.
     constexpr float centring = 0.057F;
-    const Floats octaves =
-        hn::MulAdd(hn::Max(gains, all(-largest_log_odds)), all(1 / ln_2), all(639 - centring));
+    // As unsigned numbers, negative floats rise with their magnitude. More of the processor's units
+    // can compare those.
+    constexpr hn::ScalableTag<uint32_t> naturals;
+    const Floats held = hn::BitCast(
+        floats,
+        hn::Min(hn::BitCast(naturals, gains), hn::BitCast(naturals, all(-largest_log_odds))));
+    const Floats octaves = hn::MulAdd(held, all(1 / ln_2), all(639 - centring));
     return as_floats(hn::ShiftLeft<9>(as_ints(octaves)));
 }
 
@@ -66,10 +78,16 @@ struct Digest {
     float odds_left[position_groups];
 };
 
-HWY_INLINE void digest_word(const DecidedWord& word, Digest& digest)
+//! Returns whether the digest is valid. It is quicker without `expects_nan`, but a NaN then spoils
+//! it.
+template <bool expects_nan>
+HWY_INLINE bool digest_word(const DecidedWord& word, Digest& digest, Prefetcher& prefetcher)
 {
     const std::size_t n = word.n;
     const Floats none = all(-INFINITY);
+    Floats total = hn::Zero(floats);
+    prefetcher.during<cycles::survey_64_values / 2>();
+#pragma GCC unroll 2
     for (std::size_t lane = 0; lane < position_groups; lane += lanes) {
         const auto padded_gains = [&](std::size_t first) HWY_ATTR {
             return hn::IfThenElse(in_word(n, first), gains_at(word, first), none);
@@ -94,7 +112,16 @@ HWY_INLINE void digest_word(const DecidedWord& word, Digest& digest)
         };
         std::size_t start = kept_gains;
         for (; start + kept_gains <= n; start += kept_gains) {
-            take(gains_at(word, start + lane), gains_at(word, start + lane + position_groups));
+            prefetcher.during<cycles::survey_64_values * lanes / 32>();
+            const std::size_t first = start + lane;
+            if constexpr (expects_nan) {
+                take(gains_at(word, first), gains_at(word, first + position_groups));
+            } else {
+                const Floats one = raw_gains_at(word, first);
+                const Floats other = raw_gains_at(word, first + position_groups);
+                total = hn::Add(total, hn::Add(one, other));
+                take(one, other);
+            }
         }
         if (start < n) {
             take(padded_gains(start + lane), padded_gains(start + lane + position_groups));
@@ -104,6 +131,7 @@ HWY_INLINE void digest_word(const DecidedWord& word, Digest& digest)
         hn::Store(highest_left, floats, digest.highest_left + lane);
         hn::Store(odds_left, floats, digest.odds_left + lane);
     }
+    return hn::AllTrue(floats, hn::Eq(total, total));
 }
 
 //! Turns `count` values of each digest into rows that have one word in each lane.
@@ -277,10 +305,9 @@ void survey_words(const DecidedWord& first_word,
     for (std::size_t first = 0; first < count; first += lanes) {
         const std::size_t words = std::min(lanes, count - first);
         for (std::size_t lane = 0; lane < words; ++lane) {
-            for (std::size_t limb = 0; limb < limbs_for(word.n); ++limb) {
-                prefetcher.during<cycles::survey_64_values>();
+            if (!digest_word<false>(word, digests[lane], prefetcher)) {
+                digest_word<true>(word, digests[lane], prefetcher);
             }
-            digest_word(word, digests[lane]);
             word.soft += word.n;
             word.bits += limbs_for(word.n);
         }

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/soft/rival_tree.h"
 
-#include "core/soft/flush_to_zero.h"
-
 namespace gr::ordept {
 namespace {
 
@@ -35,7 +33,6 @@ int RivalTree::completing_flips(std::size_t n) const
 std::optional<kernels::Competition> RivalTree::weigh(const kernels::DecidedWord& word,
                                                      float cheap_cost)
 {
-    [[maybe_unused]] const FlushToZero flushing;
     d_shortened_by = d_code.n - static_cast<int>(word.n);
     d_completing_flips = completing_flips(word.n);
     order_cheap_positions(word, cheap_cost);
