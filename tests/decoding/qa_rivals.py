@@ -95,6 +95,19 @@ class Ties(unittest.TestCase):
                     result.confidence[tied].max(initial=0), most, (name, kind, text)
                 )
 
+    def test_ties_of_hard_and_quantised_input_halve_the_confidence(self):
+        for name in ("golay(24,12)", "hamming(15,11)", "bch(31,11)", "rm(1,5)", "bch(63,10)"):
+            code = ordept.Code(name)
+            llr = transmit(code, 1, 100, 15)[2]
+            llr = np.concatenate([np.float32(3.1) * np.sign(llr), 4 * np.round(llr / 4)])
+            scores = llr.astype(float) @ all_codewords(code).T
+            for text in DECODERS:
+                result = ordept.Decoder(code, text, soft_output=True).decode(llr)
+                own = (llr.astype(float) * result.codeword).sum(axis=1, keepdims=True)
+                tied = (np.abs(scores - own) < 1e-6).sum(axis=1) > 1
+                self.assertTrue(tied.sum() > 5 or text != "ordept", name)
+                self.assertLessEqual(result.confidence[tied].max(initial=0), 0.5, (name, text))
+
     def test_min_confidence_accepts_none_of_them(self):
         for name, text in itertools.product(("ebch(256,239)", "pocsag", "bch(127,85)"), DECODERS):
             code, llr, _ = with_hidden_codeword(name, "erased", 40)

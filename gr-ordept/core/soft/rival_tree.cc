@@ -141,7 +141,8 @@ void RivalTree::visit_children(uint32_t parent, int size, float mass)
         child.parent = static_cast<uint16_t>(parent);
         child.next = static_cast<uint16_t>(place + 1);
         d_queries[d_query_count] = static_cast<uint16_t>(index);
-        if ((d_query_count += queries_child ? 1 : 0) == d_queries.size()) {
+        d_query_count += queries_child ? 1 : 0;
+        if (d_query_count == d_queries.size()) {
             answer_queries();
             narrow_margin();
         }
