@@ -57,27 +57,39 @@ bool eliminates_for_rivals(const CodeTables& code, const DecoderOptions& options
     return elimination_asked(options).value_or(!guesses_easily(code));
 }
 
-//! Elimination lists the rivals while it searches, if it has a list anyway, must judge algebra's
-//! result, or may be followed by a correlation with its exact probabilities.
-bool chooses_confidence_pass(const CodeTables& code, const DecoderOptions& options)
-{
-    const bool lists_while_searching = has_own_list(options) || code.reed_solomon ||
-                                       code.is_large() || code.k <= most_correlated_message_bits ||
-                                       code.k < least_rate_to_survey * code.n;
-    return needs_probabilities(options) &&
-           !(eliminates_for_rivals(code, options) && lists_while_searching);
-}
-
 //! No candidate is below such a threshold, so the search goes on to its limits.
 bool lists_to_its_limits(const DecoderOptions& options)
 {
     return options.threshold && *options.threshold <= 0;
 }
 
-DecoderOptions before_confidence_pass(DecoderOptions options)
+//! Whether elimination lists the rivals as it searches, and so needs no confidence pass.
+bool lists_while_eliminating(const CodeTables& code, const DecoderOptions& options)
 {
-    options.soft_output =
-        (options.soft_output && has_own_list(options)) || lists_to_its_limits(options);
+    // Only the search can judge algebra's result.
+    if (code.reed_solomon || code.is_large()) {
+        return true;
+    }
+    // A search that ends at a threshold may not have met even a tie.
+    if (options.threshold) {
+        return lists_to_its_limits(options);
+    }
+    // A correlation may follow the search, and gives exact probabilities.
+    return has_own_list(options) || code.k <= most_correlated_message_bits ||
+           code.k < least_rate_to_survey * code.n;
+}
+
+bool chooses_confidence_pass(const CodeTables& code, const DecoderOptions& options)
+{
+    return needs_probabilities(options) &&
+           !(eliminates_for_rivals(code, options) && lists_while_eliminating(code, options));
+}
+
+DecoderOptions before_confidence_pass(const CodeTables& code, DecoderOptions options)
+{
+    const bool writes_candidates =
+        options.soft_output && has_own_list(options) && !eliminates_for_rivals(code, options);
+    options.soft_output = writes_candidates || lists_to_its_limits(options);
     options.min_confidence = 0;
     return options;
 }
@@ -204,7 +216,7 @@ const StageRow stage_rows[] = {
 Plan::Plan(const CodeTables& tables, DecoderOptions chosen, Estimate wanted)
     : code(tables), given(std::move(chosen)), estimate(wanted),
       has_confidence_pass(estimate == Estimate::calibrated && chooses_confidence_pass(code, given)),
-      options(has_confidence_pass ? before_confidence_pass(given) : given),
+      options(has_confidence_pass ? before_confidence_pass(code, given) : given),
       eliminates(chooses_elimination(code, options)),
       plain_algorithm(seeks_likeliest(options) ? entry_for(Algorithm::ordept_ml)
                                                : entry_for(options)),
