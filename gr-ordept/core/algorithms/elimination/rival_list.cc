@@ -32,13 +32,15 @@ void RivalList::start()
     d_margin = widest_margin;
     d_known.reset();
     d_covered = 0;
-    d_all_patterns = 0;
-    d_tails[d_basis.free_count()] = 0;
+    // The sums are local, or each would wait for the stores to the arrays.
+    double all_patterns = 0;
+    double tail = d_tails[d_basis.free_count()] = 0;
     for (int index = d_basis.free_count() - 1; index >= 0; --index) {
         const double odds = d_odds[index] = odds_of(d_basis.free_keys()[index]);
-        d_tails[index] = d_tails[index + 1] + odds;
-        d_all_patterns = d_all_patterns * (1 + odds) + odds;
+        d_tails[index] = tail += odds;
+        all_patterns = all_patterns * (1 + odds) + odds;
     }
+    d_all_patterns = all_patterns;
     double mass = 1;
     std::for_each_n(
         d_basis.pivot_keys(), d_basis.rows(), [&](Key key) { mass *= 0.5 + 0.5 * odds_of(key); });
@@ -62,6 +64,20 @@ void RivalList::add(const Correction& candidate)
     if (d_coverage.candidates().size() % candidates_a_step == 0) {
         d_margin = std::max(d_margin - 1, 0.0F);
     }
+}
+
+//! A rival flips at least as many other bits as the distance exceeds the best's flips by.
+bool RivalList::may_have_close_rival(const Correction& best) const
+{
+    // The search of a large code may have left the ranks of other magnitudes.
+    const int others = d_word.code().is_large()
+                           ? 0
+                           : std::min(d_word.code().distance.bound, d_word.n()) - best.size;
+    float least_weight = 0;
+    for (int rank = 0; rank < others; ++rank) {
+        least_weight += d_basis.ranked_magnitude(rank);
+    }
+    return least_weight < best.weight + rival_margin;
 }
 
 // A search may stop before it has tried the best with one more free flip, or one fewer. Yet if the
@@ -146,7 +162,7 @@ void RivalList::try_neighbour(const Correction& best, int index, unsigned others
 
 Unlisted RivalList::finish(const Correction& best, Estimate estimate)
 {
-    if (estimate == Estimate::calibrated) {
+    if (estimate == Estimate::calibrated && may_have_close_rival(best)) {
         list_neighbours(best);
     }
     // Codewords grow in number nearly as fast as they fall in mass. So those past the margin have

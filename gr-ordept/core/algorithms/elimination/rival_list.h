@@ -39,6 +39,7 @@ public:
     Unlisted finish(const Correction& best, Estimate estimate);
 
 private:
+    bool may_have_close_rival(const Correction& best) const;
     void list_neighbours(const Correction& best);
     void try_neighbour(const Correction& best, int index, unsigned others);
     float cost_of(Key key) const;
