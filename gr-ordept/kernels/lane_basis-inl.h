@@ -13,101 +13,129 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 
+//! A lane, and where its basis goes.
+struct ChosenLane {
+    std::size_t lane;
+    ShortBasis* basis;
+};
+
 //! Fills a ShortBasis part by part, so that a word pays only for the parts that it needs.
 template <typename Table>
-class BasisOfLane
+class LaneBases
 {
 public:
-    //! Writes the syndrome, the pivots and the free positions that were tried as pivots.
-    HWY_INLINE BasisOfLane(const LaneCode& code,
-                           const Table& table,
-                           const LaneRanks& ranks,
-                           const LanePivots& pivots,
-                           std::size_t lane,
-                           ShortBasis& out)
-        : d_code(code), d_table(table), d_ranks(ranks), d_pivots(pivots), d_lane(lane), d_out(out)
+    LaneBases(const LaneCode& code,
+              const Table& table,
+              const LaneRanks& ranks,
+              const LanePivots& pivots)
+        : d_code(code), d_table(table), d_ranks(ranks), d_pivots(pivots)
     {
-        for (std::size_t row = 0; row < LaneCode::most_rows; row += lanes) {
-            hn::Store(hn::Zero(ints), ints, &out.keys[row]);
-        }
-        copy_lane(ranks.parity, code.rows, out.keys.data());
-#pragma GCC unroll 4
-        for (std::size_t step = 0, steps = pivots.count; step < steps; ++step) {
-            const auto place = static_cast<uint32_t>(lane_of(pivots.places[step], lane));
-            out.keys[place] = lane_of(pivots.keys[step], lane);
-        }
-        // As many strong positions have become pivots as weak ones have not. So the others keep
-        // their ranks.
-        d_listed = std::min(pivots.count - lane_of(ranks.weak_messages, lane), code.n - code.rows);
-        out.syndrome = pivots.syndrome.of(lane);
     }
 
-    //! Lists at least so many free positions. Certain bits follow them, for a vector's length.
-    HWY_INLINE void list_free(std::size_t count)
+    //! Writes the syndrome, the pivots, and at least `count` free positions. Certain bits follow
+    //! those, for a vector's length.
+    HWY_INLINE void list(ChosenLane chosen, std::size_t count) const
     {
-        constexpr Key certain = 0x7f800000;
-        if (d_listed < count) {
-            copy_lane(d_ranks.strong + d_listed, count - d_listed, d_out.free_keys() + d_listed);
-            d_listed = count;
+        const auto [lane, basis] = chosen;
+        Key* const keys = basis->keys.data();
+        for (std::size_t row = d_code.rows / lanes * lanes; row < LaneCode::most_rows;
+             row += lanes) {
+            hn::Store(hn::Zero(ints), ints, keys + row);
         }
-        hn::StoreU(splat(certain), ints, d_out.free_keys() + d_listed);
+        copy_lane(d_ranks.parity, lane, d_code.rows, keys);
+        // As many strong positions have become pivots as weak ones have not. So those that were
+        // not tried keep their ranks, and the steps write over the others.
+        copy_lane(d_ranks.strong, lane, count, basis->free_keys());
+#pragma GCC unroll 4
+        for (std::size_t step = 0, steps = d_pivots.count; step < steps; ++step) {
+            const auto place = static_cast<uint32_t>(lane_of(d_pivots.places[step], lane));
+            keys[place] = lane_of(d_pivots.keys[step], lane);
+        }
+        constexpr Key certain = 0x7f800000;
+        hn::StoreU(splat(certain), ints, basis->free_keys() + count);
+        basis->syndrome = d_pivots.syndrome.of(lane);
     }
 
     //! Writes the columns of the listed free positions from `first`, a multiple of 64, to `end`.
-    HWY_INLINE void reduce(std::size_t first, std::size_t end) const
+    HWY_INLINE void
+    reduce(const ChosenLane* chosen, std::size_t count, std::size_t first, std::size_t end) const
     {
-        for (std::size_t index = first; index < end; index += lanes) {
-            const Ints* const keys = reinterpret_cast<const Ints*>(d_out.free_keys() + index);
-            d_table.template look_up<false>(*keys, &d_out.columns[index]);
-        }
-        // Eight vectors hide the latency of a step, and still fit the registers.
-        for (; first + 4 * long_lanes < end; first += 8 * long_lanes) {
-            replay<8>(&d_out.columns[first]);
-        }
-        if (first < end) {
-            replay<4>(&d_out.columns[first]);
+        std::for_each_n(chosen, count, [&](ChosenLane each) HWY_ATTR {
+            for (std::size_t index = first; index < end; index += lanes) {
+                const auto* const keys =
+                    reinterpret_cast<const Ints*>(each.basis->free_keys() + index);
+                d_table.template look_up<false>(*keys, &each.basis->columns[index]);
+            }
+        });
+        // A step takes long, so two runs of columns go side by side, of one word or of two.
+        Run waiting{};
+        std::for_each_n(chosen, count, [&](ChosenLane each) HWY_ATTR {
+            for (std::size_t index = first; index < end; index += run_vectors * long_lanes) {
+                const Run run{ each.lane, &each.basis->columns[index] };
+                if (waiting.columns == nullptr) {
+                    waiting = run;
+                } else {
+                    replay<2>({ std::exchange(waiting, {}), run });
+                }
+            }
+        });
+        if (waiting.columns != nullptr) {
+            replay<1>({ waiting });
         }
     }
 
-    HWY_INLINE void list_ranks() const
+    HWY_INLINE void list_ranks(ChosenLane chosen) const
     {
         const std::size_t rows = std::min(d_code.rows, LaneCode::most_rows);
+        Key* const sorted = chosen.basis->sorted_keys.data();
         Key weak[LaneCode::most_positions];
-        copy_lane(d_ranks.weak, rows, weak);
+        copy_lane(d_ranks.weak, chosen.lane, rows, weak);
         hn::StoreU(hn::Set(ints, past_all_keys), ints, weak + rows);
-        sort_keys(weak, rows, d_out.sorted_keys.data());
-        copy_lane(d_ranks.strong, d_code.n - rows, &d_out.sorted_keys[rows]);
+        sort_keys(weak, rows, sorted);
+        copy_lane(d_ranks.strong, chosen.lane, d_code.n - rows, sorted + rows);
     }
 
 private:
-    HWY_INLINE void copy_lane(const Ints* from, std::size_t count, Key* to) const
+    static constexpr std::size_t run_vectors = 4;
+    struct Run {
+        std::size_t lane;
+        uint64_t* columns;
+    };
+
+    static HWY_INLINE void copy_lane(const Ints* from, std::size_t lane, std::size_t count, Key* to)
     {
 #pragma GCC unroll 8
-        for (std::size_t i = 0, lane = d_lane; i < count; ++i) {
+        for (std::size_t i = 0; i < count; ++i) {
             to[i] = lane_of(from[i], lane);
         }
     }
 
-    template <std::size_t vectors>
-    HWY_INLINE void replay(uint64_t* columns) const
+    template <std::size_t count>
+    HWY_INLINE void replay(const std::array<Run, count>& runs) const
     {
-        Longs held[vectors];
+        Longs held[count * run_vectors];
+        const auto place = [&](std::size_t i) {
+            return runs[i / run_vectors].columns + i % run_vectors * long_lanes;
+        };
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < vectors; ++i) {
-            held[i] = hn::Load(longs, columns + i * long_lanes);
+        for (std::size_t i = 0; i < count * run_vectors; ++i) {
+            held[i] = hn::Load(longs, place(i));
         }
-        const LanePivots::Step* const end = d_pivots.steps + lane_of(d_pivots.own_counts, d_lane);
+        const LanePivots::Step* const end =
+            d_pivots.steps + std::max(lane_of(d_pivots.own_counts, runs.front().lane),
+                                      lane_of(d_pivots.own_counts, runs.back().lane));
         for (const LanePivots::Step* step = d_pivots.steps; step < end; ++step) {
-            const Longs bit = hn::Set(longs, step->bit.of(d_lane));
-            const Longs others = hn::Set(longs, step->others.of(d_lane));
 #pragma GCC unroll 8
-            for (std::size_t i = 0; i < vectors; ++i) {
-                held[i] = reduced(held[i], bit, others);
+            for (std::size_t i = 0; i < count * run_vectors; ++i) {
+                const std::size_t lane = runs[i / run_vectors].lane;
+                held[i] = reduced(held[i],
+                                  hn::Set(longs, step->bit.of(lane)),
+                                  hn::Set(longs, step->others.of(lane)));
             }
         }
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < vectors; ++i) {
-            hn::Store(held[i], longs, columns + i * long_lanes);
+        for (std::size_t i = 0; i < count * run_vectors; ++i) {
+            hn::Store(held[i], longs, place(i));
         }
     }
 
@@ -115,9 +143,6 @@ private:
     const Table& d_table;
     const LaneRanks& d_ranks;
     const LanePivots& d_pivots;
-    const std::size_t d_lane;
-    ShortBasis& d_out;
-    std::size_t d_listed;
 };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/lane_elimination.cc"
@@ -47,36 +48,46 @@ public:
 
     std::size_t words_at_once() const override { return lanes; }
 
-    std::size_t
-    run(ChosenWords words, FirstRound* rounds, ShortBasis* bases, Prefetcher& prefetcher) override
+    std::size_t run(ChosenWords words,
+                    bool weighs,
+                    FirstRound* rounds,
+                    ShortBasis* bases,
+                    Prefetcher& prefetcher) override
     {
         const float* soft[lanes];
         point_to_words(words, 0, soft);
-        rank(soft);
+        rank(soft, weighs);
         eliminate(prefetcher);
         find_allowances();
         const uint64_t settled = weigh_first_candidates();
         for (std::size_t lane = 0; lane < words.count; ++lane) {
             write_first_candidate(lane, rounds[lane]);
         }
-        std::size_t unsettled = 0;
-        for (uint64_t left = ~settled & ((1U << words.count) - 1); left != 0; left &= left - 1) {
-            const auto lane = static_cast<std::size_t>(__builtin_ctzll(left));
-            rounds[lane].queries = 1;
-            rounds[lane].is_settled = settles_by_query(lane, bases[unsettled], rounds[lane].flips);
-            unsettled += rounds[lane].is_settled ? 0 : 1;
+        ChosenLane chosen[lanes];
+        std::size_t count = 0;
+        for (std::size_t lane = 0; lane < words.count; ++lane) {
+            chosen[count] = { lane, &d_queried[count] };
+            count += ~settled >> lane & 1;
         }
+        count = make_queries(chosen, count, rounds);
+        hand_on(chosen, count, bases);
         std::for_each_n(rounds, words.count, [](FirstRound& round) HWY_ATTR {
             round.size = 0;
             for (std::size_t limb = 0; limb < limbs; ++limb) {
                 round.size += __builtin_popcountll(round.flips[limb]);
             }
         });
-        return unsettled;
+        if (weighs) {
+            weigh_exactly(rounds, words.count);
+        }
+        return count;
     }
 
 private:
-    HWY_NOINLINE void rank(const float* const (&soft)[lanes]) { d_ranks.rank(soft, d_code); }
+    HWY_NOINLINE void rank(const float* const (&soft)[lanes], bool weighs)
+    {
+        d_ranks.rank(soft, d_code, weighs ? d_exact : nullptr);
+    }
     HWY_NOINLINE void eliminate(Prefetcher& prefetcher)
     {
         d_pivots.eliminate(d_ranks, d_table, d_code, prefetcher);
@@ -97,8 +108,9 @@ private:
         const Mask is_in_range = hn::And(is_less(hn::Set(floats, least_usual), heaviest),
                                          is_less(heaviest, hn::Set(floats, most_usual)));
         const Mask is_usual = hn::And(is_soft, is_in_range);
-        const Floats scale = hn::Div(hn::Set(floats, d_code.allowance.tilt),
-                                     choose(is_usual, heaviest, hn::Set(floats, 1)));
+        const Floats usual_heaviest = choose(is_usual, heaviest, hn::Set(floats, 1));
+        hn::Store(usual_heaviest, floats, d_heaviest);
+        const Floats scale = hn::Div(hn::Set(floats, d_code.allowance.tilt), usual_heaviest);
         // These are the terms of log_mass_steps(), in fewer instructions since they are not
         // rounded.
         const Floats slope = hn::Mul(scale, hn::Set(floats, 1 / log_mass_reach));
@@ -200,35 +212,45 @@ private:
         return weight;
     }
 
-    //! Makes a word's first query. If that leaves it unsettled, this completes its basis.
-    HWY_NOINLINE bool settles_by_query(std::size_t lane, ShortBasis& out, Flips& flips) const
+    std::size_t queried_flips() const { return std::min(d_k, flips_a_query); }
+
+    //! Makes the first query of the chosen lanes, and keeps those that it leaves unsettled. Each
+    //! part is done for all of them in turn, so that the processor can overlap their work.
+    HWY_NOINLINE std::size_t
+    make_queries(ChosenLane* chosen, std::size_t count, FirstRound* rounds) const
     {
-        BasisOfLane<ColumnTable<64 * limbs>> basis(d_code, d_table, d_ranks, d_pivots, lane, out);
-        const std::size_t weighed = std::min(d_k, flips_a_query);
-        basis.list_free(std::min(d_k, weighed + 1));
-        basis.reduce(0, weighed);
-        if (ends_after_query(out, lane, weighed, flips)) {
-            return true;
+        const std::size_t queried = queried_flips();
+        for (std::size_t i = 0; i < count; ++i) {
+            d_bases.list(chosen[i], std::min(d_k, queried + 1));
         }
-        basis.list_free(d_k);
-        basis.reduce(weighed, d_k);
-        basis.list_ranks();
-        return false;
+        d_bases.reduce(chosen, count, 0, queried);
+        LightestFlip lightest[lanes];
+        for (std::size_t i = 0; i < count; ++i) {
+            lightest[i] = lightest_flip(
+                *chosen[i].basis, queried, d_code.rows, d_mask, d_heaviest[chosen[i].lane]);
+        }
+        std::size_t left = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            FirstRound& round = rounds[chosen[i].lane];
+            round.queries = 1;
+            round.is_settled = ends_after_query(chosen[i], lightest[i], round.flips);
+            chosen[left] = chosen[i];
+            left += round.is_settled ? 0 : 1;
+        }
+        return left;
     }
 
-    HWY_INLINE bool ends_after_query(const ShortBasis& basis,
-                                     std::size_t lane,
-                                     std::size_t weighed,
-                                     Flips& flips) const
+    HWY_INLINE bool
+    ends_after_query(ChosenLane chosen, const LightestFlip& flip, Flips& flips) const
     {
+        const std::size_t lane = chosen.lane;
+        const ShortBasis& basis = *chosen.basis;
         const float first = d_first_weights[lane];
         const auto free = [&](std::size_t index) { return magnitude(basis.free_keys()[index]); };
         // It must be beyond doubt that the search makes this query at all.
         if (!((free(0) + d_most_allowances[lane]) * margin < first && first < most_usual)) {
             return false;
         }
-        const float heaviest = magnitude(lane_of(d_ranks.last_weak, lane));
-        const LightestFlip flip = lightest_flip(basis, weighed, d_code.rows, d_mask, heaviest);
         float best = first;
         float rival = flip.bound;
         if (flip.bound <= first * margin) {
@@ -238,8 +260,52 @@ private:
             rival = std::min(std::max(first, weight), flip.next_bound);
             flips = weight < first ? others : flips;
         }
-        const float untried = std::min(free(0) + free(1), free(weighed));
+        const float untried = std::min(free(0) + free(1), free(queried_flips()));
         return best * margin < std::min(rival, untried + d_least_allowances[lane]);
+    }
+
+    //! Writes the whole bases of the chosen lanes.
+    HWY_NOINLINE void hand_on(ChosenLane* chosen, std::size_t count, ShortBasis* bases) const
+    {
+        const std::size_t queried = queried_flips();
+        for (std::size_t i = 0; i < count; ++i) {
+            const ShortBasis& known = *std::exchange(chosen[i].basis, bases + i);
+            std::copy_n(known.columns.begin(), flips_a_query, bases[i].columns.begin());
+            if (queried == d_k) {
+                std::copy_n(known.keys.begin(),
+                            ShortBasis::first_free + flips_a_query,
+                            bases[i].keys.begin());
+                bases[i].syndrome = known.syndrome;
+            } else {
+                d_bases.list(chosen[i], d_k);
+            }
+            d_bases.list_ranks(chosen[i]);
+        }
+        d_bases.reduce(chosen, count, queried, d_k);
+    }
+
+    HWY_NOINLINE void weigh_exactly(FirstRound* rounds, std::size_t count) const
+    {
+        // The values go by position and the flips by column.
+        alignas(64) int32_t parts[2 * limbs][lanes]{};
+        for (std::size_t lane = 0; lane < count; ++lane) {
+            for (std::size_t part = 0; part < 2 * limbs; ++part) {
+                parts[part][lane] =
+                    static_cast<int32_t>(rounds[lane].flips[part / 2] >> part % 2 * 32);
+            }
+        }
+        Floats sum = hn::Zero(floats);
+        for (std::size_t position = 0; position < d_code.n; ++position) {
+            const std::size_t column = d_code.column_of[position];
+            const Mask is_flipped = hn::TestBit(hn::Load(ints, parts[column / 32]),
+                                                splat(std::size_t{ 1 } << column % 32));
+            sum = add_where(is_flipped, sum, hn::Abs(d_exact[position]));
+        }
+        alignas(64) float weights[lanes];
+        hn::Store(sum, floats, weights);
+        for (std::size_t lane = 0; lane < count; ++lane) {
+            rounds[lane].weight = weights[lane];
+        }
     }
 
     const LaneCode d_code;
@@ -248,6 +314,12 @@ private:
     const ColumnTable<64 * limbs> d_table;
     LaneRanks d_ranks{};
     LanePivots d_pivots{};
+    const LaneBases<ColumnTable<64 * limbs>> d_bases{ d_code, d_table, d_ranks, d_pivots };
+    ShortBasis d_queried[lanes]{};
+    //! The words' values, with NaN as zero. They are kept only if weights are wanted.
+    Floats d_exact[64 * limbs]{};
+    //! The magnitude of each word's last weak position, or 1 if the word is unusual.
+    alignas(64) float d_heaviest[lanes]{};
     //! The first candidate's flips: those of the parity positions that stayed pivots go by row, and
     //! the others by position.
     RowBits d_parity_flips{};

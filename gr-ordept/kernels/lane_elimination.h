@@ -50,6 +50,8 @@ struct FirstRound {
     uint8_t queries;
     //! The flips lead to some codeword even if the word is unsettled.
     uint16_t size;
+    //! The sum of the flipped magnitudes, from the first position of the word to the last.
+    float weight;
     std::array<uint64_t, LaneCode::most_positions / 64> flips;
 };
 
@@ -60,9 +62,13 @@ public:
 
     virtual std::size_t words_at_once() const = 0;
     //! Takes up to words_at_once() words. `bases` needs room for as many, and gets those of the
-    //! unsettled words, one after another. Returns their number.
-    virtual std::size_t
-    run(ChosenWords words, FirstRound* rounds, ShortBasis* bases, Prefetcher& prefetcher) = 0;
+    //! unsettled words, one after another. Returns their number. The rounds get their
+    //! weights only if it `weighs`.
+    virtual std::size_t run(ChosenWords words,
+                            bool weighs,
+                            FirstRound* rounds,
+                            ShortBasis* bases,
+                            Prefetcher& prefetcher) = 0;
 };
 
 //! Returns null if the instruction set has no vectors.

@@ -54,11 +54,12 @@ struct RowBits {
 
 //! Splits each word into its n-k least reliable positions, the weak ones, and its k strong ones.
 struct LaneRanks {
-    HWY_INLINE void rank(const float* const (&soft)[lanes], const LaneCode& code)
+    //! Unless `copy` is null, it gets the values by position, with NaN as zero.
+    HWY_INLINE void rank(const float* const (&soft)[lanes], const LaneCode& code, Floats* copy)
     {
         const std::size_t rows = code.rows;
         const std::size_t k = code.n - rows;
-        read(soft, code);
+        read(soft, code, copy);
         pad_block(strong, k);
         pad_block(sorted_parity, rows);
         sort_lanes(strong, k);
@@ -107,7 +108,7 @@ struct LaneRanks {
 
 private:
     //! Makes the keys and the syndrome. The message's keys go to `strong` for now.
-    HWY_INLINE void read(const float* const (&soft)[lanes], const LaneCode& code)
+    HWY_INLINE void read(const float* const (&soft)[lanes], const LaneCode& code, Floats* copy)
     {
         const std::size_t n = code.n;
         const std::size_t k = n - code.rows;
@@ -124,6 +125,9 @@ private:
                 const Floats values = as_floats(square[i]);
                 sum.flip_where(is_less(hn::Zero(floats), values), code.columns[column]);
                 const Ints numbers = as_ints(hn::IfThenElseZero(hn::Eq(values, values), values));
+                if (copy != nullptr) {
+                    copy[first + i] = as_floats(numbers);
+                }
                 const Ints keys = hn::OrAnd(splat(column), numbers, magnitude_mask);
                 if (column < k) {
                     strong[column] = keys;

@@ -201,18 +201,6 @@ void Tile::make_clean(std::size_t word, const Correction& flips, const Outputs& 
     write_details(out, first + word, { Status::corrected, 1, flips.weight, flips.size, false });
 }
 
-float Tile::weight_of(std::size_t word, const uint64_t* flips) const
-{
-    float weight = 0;
-    for (std::size_t start = 0; start < n; start += 64) {
-        for (uint64_t ones = flips[start / 64]; ones != 0; ones &= ones - 1) {
-            const float magnitude = std::fabs(soft[word * n + start + lowest_bit(ones)]);
-            weight += magnitude > 0 ? magnitude : 0;
-        }
-    }
-    return weight;
-}
-
 void Tile::write_details_of(std::size_t word,
                             const uint64_t* codeword,
                             bool proven,

@@ -56,8 +56,6 @@ public:
     void settle(std::size_t word, const uint64_t* codeword, bool proven, const Outputs& out);
     //! As settle(), for a word of up to 64 bits.
     void settle_short(std::size_t word, uint64_t codeword, bool proven, const Outputs& out);
-    //! The weight of these flips of a word, summed from the first position to the last.
-    float weight_of(std::size_t word, const uint64_t* flips) const;
     //! Whether a word is all zeros or NaN, as a squelch or a muted source leaves it.
     bool is_blank(std::size_t word) const
     {

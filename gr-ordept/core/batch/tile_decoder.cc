@@ -182,7 +182,7 @@ void TileDecoder::search_words(const Outputs& out)
                               tile.first + index,
                               { status,
                                 findings.queries,
-                                weight_of(best, index),
+                                weight_of(best, d_word_decoder.word()),
                                 best.size,
                                 findings.proven });
             }
@@ -196,7 +196,7 @@ void TileDecoder::search_words(const Outputs& out)
 
 // Rounding makes a sum depend on its order. Whether the lanes or the search get a word depends on
 // its neighbours, so both must use the same order.
-float TileDecoder::weight_of(const Correction& correction, std::size_t word) const
+float TileDecoder::weight_of(const Correction& correction, const Word& word) const
 {
     if (!d_plan.eliminates_in_lanes || correction.size <= 2) {
         return correction.weight;
@@ -205,7 +205,13 @@ float TileDecoder::weight_of(const Correction& correction, std::size_t word) con
     for (const int position : correction) {
         flip_bit(flips.data(), position);
     }
-    return d_tile->weight_of(word, flips.data());
+    float weight = 0;
+    for (std::size_t limb = 0; limb < limbs_for(d_tile->n); ++limb) {
+        for (uint64_t ones = flips[limb]; ones != 0; ones &= ones - 1) {
+            weight += word.magnitude(static_cast<int>(64 * limb + lowest_bit(ones)));
+        }
+    }
+    return weight;
 }
 
 void TileDecoder::write_bits(const Outputs& out, bool bypass_cache)

@@ -55,7 +55,7 @@ private:
 
     void decode_tile(const Outputs& out);
     void search_words(const Outputs& out);
-    float weight_of(const Correction& correction, std::size_t word) const;
+    float weight_of(const Correction& correction, const Word& word) const;
     void write_bits(const Outputs& out, bool bypass_cache);
 
     const Plan d_plan;

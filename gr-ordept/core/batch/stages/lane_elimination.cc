@@ -176,7 +176,11 @@ void LaneElimination::eliminate()
         words.indices = &d_chosen.indices[done];
         words.count = std::min(d_chosen.count - done, d_lanes);
         d_bases.resize(std::max(d_bases.size(), bases + words.count));
-        bases += d_eliminator->run(words, &d_rounds[done], &d_bases[bases], d_tile.prefetcher);
+        bases += d_eliminator->run(words,
+                                   d_tile.settled.wants_details,
+                                   &d_rounds[done],
+                                   &d_bases[bases],
+                                   d_tile.prefetcher);
     }
     d_chosen.count = done;
     const kernels::ShortBasis* basis = d_bases.data();
@@ -254,11 +258,10 @@ void LaneElimination::take_settled(const Outputs& out)
                       d_tile.bits[word * limbs + limb] ^= round.flips[limb];
                   }
                   if (d_tile.settled.wants_details) {
-                      const float weight = d_tile.weight_of(word, round.flips.data());
                       write_details(
                           out,
                           d_tile.first + word,
-                          { Status::corrected, round.queries, weight, round.size, false });
+                          { Status::corrected, round.queries, round.weight, round.size, false });
                   }
               });
 }
