@@ -117,11 +117,14 @@ HWY_INLINE Elements find_locator(const ScreenedCode& code, const Elements* sums,
             hn::Lt(hn::BitCast(counts, degree), hn::BitCast(counts, each(step + 1)));
         const auto grows =
             hn::AndNot(hn::Eq(sum, hn::Zero(elements)), hn::RebindMask(elements, is_short));
-        for (std::size_t i = std::min(2 * step + 1, t) + 1; i-- > 0;) {
+        for (std::size_t i = std::min(2 * step + 1, t); i > 0; --i) {
             earlier[i + 2] = hn::IfThenElse(grows, locator[i], earlier[i]);
-            locator[i] =
-                hn::Xor(earlier_discrepancy.times(locator[i]), discrepancy.times(earlier[i]));
+            const Elements kept =
+                i < 2 * step ? earlier_discrepancy.times(locator[i]) : hn::Zero(elements);
+            locator[i] = hn::Xor(kept, discrepancy.times(earlier[i]));
         }
+        earlier[2] = hn::IfThenElseZero(grows, locator[0]);
+        locator[0] = earlier_discrepancy.times(locator[0]);
         earlier[1] = hn::Zero(elements);
         degree = hn::IfThenElse(grows, hn::Sub(each(2 * step + 1), degree), degree);
         for (std::size_t bit = 0; bit < 8; ++bit) {

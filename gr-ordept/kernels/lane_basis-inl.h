@@ -38,8 +38,8 @@ public:
     {
         const auto [lane, basis] = chosen;
         Key* const keys = basis->keys.data();
-        for (std::size_t row = d_code.rows / lanes * lanes; row < LaneCode::most_rows;
-             row += lanes) {
+#pragma GCC unroll 16
+        for (std::size_t row = 0; row < LaneCode::most_rows; row += lanes) {
             hn::Store(hn::Zero(ints), ints, keys + row);
         }
         copy_lane(d_ranks.parity, lane, d_code.rows, keys);

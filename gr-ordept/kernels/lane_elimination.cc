@@ -114,19 +114,21 @@ private:
         // These are the terms of log_mass_steps(), in fewer instructions since they are not
         // rounded.
         const Floats slope = hn::Mul(scale, hn::Set(floats, 1 / log_mass_reach));
-        const auto sum_of = [&](const Ints* keys, std::size_t count) HWY_ATTR {
-            Floats sum = hn::Zero(floats);
-            for (std::size_t i = 0; i < count; ++i) {
-                const Floats coarse = as_floats(hn::AndNot(splat(0xffff), keys[i]));
-                Floats term =
-                    hn::Max(hn::NegMulAdd(coarse, slope, hn::Set(floats, 1)), hn::Zero(floats));
-                term = hn::Mul(term, term);
-                term = hn::Mul(term, term);
-                sum = hn::MulAdd(term, term, sum);
-            }
-            return sum;
+        const auto add_term = [&](Floats sum, Ints keys) HWY_ATTR {
+            const Floats coarse = as_floats(hn::AndNot(splat(0xffff), keys));
+            Floats term =
+                hn::Max(hn::NegMulAdd(coarse, slope, hn::Set(floats, 1)), hn::Zero(floats));
+            term = hn::Mul(term, term);
+            term = hn::Mul(term, term);
+            return hn::MulAdd(term, term, sum);
         };
-        const Floats sum = hn::Add(sum_of(d_ranks.weak, d_code.rows), sum_of(d_ranks.strong, d_k));
+        Floats weak_sum = hn::Zero(floats);
+        Floats strong_sum = weak_sum;
+        for (std::size_t i = 0; i < std::max(d_code.rows, d_k); ++i) {
+            weak_sum = i < d_code.rows ? add_term(weak_sum, d_ranks.weak[i]) : weak_sum;
+            strong_sum = i < d_k ? add_term(strong_sum, d_ranks.strong[i]) : strong_sum;
+        }
+        const Floats sum = hn::Add(weak_sum, strong_sum);
         // Rounding would take up to a step off each term. Four more steps cover the sum's errors.
         const auto allowance_with = [&](float spare_steps) HWY_ATTR {
             const float log_patterns = d_code.allowance.log_patterns + spare_steps * log_mass_step;

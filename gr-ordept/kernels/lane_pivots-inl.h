@@ -228,8 +228,14 @@ private:
         const Ints least = hn::Add(last, splat(1));
         auto gap = hn::BitCast(naturals, hn::Sub(splat(past_all_keys), least));
         const std::size_t end = std::min(step - d_fewest_weak + 1, d_k);
-        for (std::size_t rank = step - std::min(step, d_most_weak); rank < end; ++rank) {
-            gap = hn::Min(gap, hn::BitCast(naturals, hn::Sub(ranks.strong[rank], least)));
+        // More keys than needed do no harm, and whole runs spare mispredictions.
+        for (std::size_t first = step - std::min(step, d_most_weak); first < end;
+             first += LaneRanks::strong_slack) {
+#pragma GCC unroll 8
+            for (std::size_t rank = 0; rank < LaneRanks::strong_slack; ++rank) {
+                gap =
+                    hn::Min(gap, hn::BitCast(naturals, hn::Sub(ranks.strong[first + rank], least)));
+            }
         }
         const Ints strong = hn::Add(least, hn::BitCast(ints, gap));
         return step < d_most_weak ? hn::IfThenElse(hn::Lt(splat(step), ranks.weak_messages),

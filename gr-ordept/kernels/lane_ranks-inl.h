@@ -80,6 +80,7 @@ struct LaneRanks {
         last_weak = last;
         weak_messages = messages;
         sort_lane_valleys(strong, k);
+        std::fill_n(strong + k, strong_slack, hn::Set(ints, past_all_keys));
     }
 
     //! Returns the rows whose parity position is strong.
@@ -98,7 +99,8 @@ struct LaneRanks {
 
     //! The weak message positions come first, by rising reliability. The parity positions follow.
     Ints weak[LaneCode::most_rows];
-    //! These go by rising reliability.
+    //! These go by rising reliability, and so many of the largest key follow them.
+    static constexpr std::size_t strong_slack = 8;
     Ints strong[LaneCode::most_positions + sorted_at_once];
     //! The key of each row's parity position.
     Ints parity[LaneCode::most_rows];

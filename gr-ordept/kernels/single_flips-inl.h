@@ -91,7 +91,7 @@ HWY_INLINE LightestFlip lightest_flip(
     }
     const Ints winner = hn::MinOfLanes(ints, least);
     const Ints next = hn::MinOfLanes(ints, hn::IfThenElse(hn::Eq(least, winner), second, least));
-    const float step = heaviest / most_steps;
+    const float step = heaviest * (1 / most_steps);
     return { static_cast<std::size_t>(hn::GetLane(winner) & ((1 << index_bits) - 1)),
              static_cast<float>(hn::GetLane(winner) >> index_bits) * step,
              static_cast<float>(hn::GetLane(next) >> index_bits) * step };

@@ -114,7 +114,7 @@ class EveryInstructionSet(unittest.TestCase):
                 self.assertLess((decoder.decode(llr).weight > expected).mean(), 0.02, name)
 
     def test_a_likelier_codeword_within_t_bits_is_never_missed(self):
-        """Each word lies t bits from zero, but elimination first finds another codeword."""
+        """Each word is within t bits of zero, but elimination first finds another codeword."""
         rng = np.random.default_rng(6)
         for name, t in (
             ("bch(63,30)", 6),
@@ -137,8 +137,9 @@ class EveryInstructionSet(unittest.TestCase):
                 word[zeros[:weak]] = -rng.uniform(0.7, 1, weak)
                 word[zeros[weak:]] = -rng.uniform(3, 6, len(zeros) - weak)
                 word[ones[:2]] = 1.01
-                word[ones[2:t]] = 0.01
-                word[ones[t:]] = -2.5 / (len(ones) - t)
+                near = rng.choice([t, rng.integers(2, t)])
+                word[ones[2:near]] = 0.01
+                word[ones[near:]] = -2.5 / (len(ones) - near)
             unaided = ordept.Decoder(ordept.Code.from_generator(code.G)).decode(llr)
             self.assertGreater(unaided.codeword.any(axis=1).sum(), 30, name)
             for decoder, label in self.decoders(code):

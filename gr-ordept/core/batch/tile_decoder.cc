@@ -95,7 +95,9 @@ void TileDecoder::decode(
         const Soft* const input = soft + tile.first * tile.n;
         tile.words = std::min(d_tile_words, end - tile.first);
         tile.soft = as_floats(input, end - tile.first - tile.words);
-        const std::size_t ahead = bypass_cache ? std::min(2 * d_tile_words, end - tile.first) : 0;
+        // Elimination leaves memory idle for so long that prefetching pays on any batch.
+        const bool prefetches = bypass_cache || d_plan.eliminates_in_lanes;
+        const std::size_t ahead = prefetches ? std::min(2 * d_tile_words, end - tile.first) : 0;
         // The slicer would wait for its requests for the next tile. A confidence pass has enough
         // work to do meanwhile, so those are left to it.
         tile.prefetcher.set_window(

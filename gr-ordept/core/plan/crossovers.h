@@ -39,7 +39,7 @@ inline constexpr int most_faint_values = 4;
 inline constexpr int positions_a_faint_value = 20;
 
 //! On a short code of a low rate, elimination in lanes is quicker than an attempt even on easy
-//! words.
+//! words. Past these sizes the attempt stays, since it is quicker for a word that comes alone.
 inline constexpr int longest_without_attempt = 64;
 inline constexpr int most_message_bits_without_attempt = 32;
 //! Eliminating one word alone takes about as long as this many lanes do, full or empty.
