@@ -81,7 +81,7 @@ find_sums(const ScreenedCode& code, const ScreenedWords& words, std::size_t firs
                           Nibbles::of(hn::Load(elements, &words.bytes[byte][first])).mapped(maps));
         }
         sums[j] = sum;
-        Factor half;
+        Factor half{};
         half.set(sums[(j + 1) / 2], code);
         sums[j + 1] = half.times(sums[(j + 1) / 2]);
     }
@@ -98,7 +98,7 @@ HWY_INLINE Elements find_locator(const ScreenedCode& code, const Elements* sums,
     std::fill_n(earlier, t + 3, hn::Zero(elements));
     locator[0] = earlier[1] = each(1);
     Elements degree = hn::Zero(elements);
-    Factor earlier_discrepancy;
+    Factor earlier_discrepancy{};
     earlier_discrepancy.set(each(1), code);
     for (std::size_t step = 0; step < t; ++step) {
         // Horner's rule over the locator's bits makes one product of the whole sum.
@@ -111,7 +111,7 @@ HWY_INLINE Elements find_locator(const ScreenedCode& code, const Elements* sums,
                 sum = hn::Xor(sum, hn::IfThenElseZero(is_set, sums[2 * step + 1 - i]));
             }
         }
-        Factor discrepancy;
+        Factor discrepancy{};
         discrepancy.set(sum, code);
         const auto is_short =
             hn::Lt(hn::BitCast(counts, degree), hn::BitCast(counts, each(step + 1)));
@@ -137,7 +137,7 @@ HWY_INLINE Elements find_locator(const ScreenedCode& code, const Elements* sums,
 
 HWY_INLINE Elements count_roots(const ScreenedCode& code, const Elements* locator)
 {
-    Nibbles terms[largest_t];
+    Nibbles terms[largest_t]{};
     for (std::size_t i = 0; i < code.t; ++i) {
         terms[i] = Nibbles::of(locator[i + 1]);
     }

@@ -10,8 +10,12 @@
 #include "kernels/lane_pivots-inl.h"
 #include "kernels/sort-inl.h"
 
+#if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
+
+//! The key of an infinite magnitude.
+constexpr Key certain_key = 0x7f800000;
 
 //! A lane, and where its basis goes.
 struct ChosenLane {
@@ -51,8 +55,7 @@ public:
             const auto place = static_cast<uint32_t>(lane_of(d_pivots.places[step], lane));
             keys[place] = lane_of(d_pivots.keys[step], lane);
         }
-        constexpr Key certain = 0x7f800000;
-        hn::StoreU(splat(certain), ints, basis->free_keys() + count);
+        hn::StoreU(splat(certain_key), ints, basis->free_keys() + count);
         basis->syndrome = d_pivots.syndrome.of(lane);
     }
 
@@ -147,5 +150,6 @@ private:
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif
 
 #endif

@@ -35,6 +35,12 @@ HWY_INLINE Floats add_where(Mask mask, Floats sums, Floats term)
                      : hn::Add(sums, hn::IfThenElseZero(hn::RebindMask(floats, mask), term));
 }
 
+//! Returns the magnitudes that the keys of a word of n positions hold.
+HWY_INLINE Floats magnitudes_in(Ints keys, std::size_t n)
+{
+    return as_floats(hn::And(keys, magnitude_mask_for(n)));
+}
+
 //! One bit for each row of H, in each lane.
 struct RowBits {
     HWY_INLINE void flip_where(Mask mask, uint64_t bits)
@@ -54,6 +60,9 @@ struct RowBits {
 
 //! Splits each word into its n-k least reliable positions, the weak ones, and its k strong ones.
 struct LaneRanks {
+    // An implicit constructor would not be compiled for the target, which NEON's vectors need.
+    LaneRanks() {} // NOLINT(modernize-use-equals-default)
+
     //! Unless `copy` is null, it gets the values by position, with NaN as zero.
     HWY_INLINE void rank(const float* const (&soft)[lanes], const LaneCode& code, Floats* copy)
     {
@@ -98,15 +107,15 @@ struct LaneRanks {
     }
 
     //! The weak message positions come first, by rising reliability. The parity positions follow.
-    Ints weak[LaneCode::most_rows];
+    Ints weak[LaneCode::most_rows]{};
     //! These go by rising reliability, and so many of the largest key follow them.
     static constexpr std::size_t strong_slack = 8;
-    Ints strong[LaneCode::most_positions + sorted_at_once];
+    Ints strong[LaneCode::most_positions + sorted_at_once]{};
     //! The key of each row's parity position.
-    Ints parity[LaneCode::most_rows];
-    Ints last_weak;
-    Ints weak_messages;
-    RowBits syndrome;
+    Ints parity[LaneCode::most_rows]{};
+    Ints last_weak{};
+    Ints weak_messages{};
+    RowBits syndrome{};
 
 private:
     //! Makes the keys and the syndrome. The message's keys go to `strong` for now.
@@ -141,7 +150,7 @@ private:
         syndrome = sum;
     }
 
-    Ints sorted_parity[LaneCode::most_rows];
+    Ints sorted_parity[LaneCode::most_rows]{};
 };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE

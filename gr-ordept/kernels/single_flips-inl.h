@@ -8,8 +8,9 @@
 #define ORDEPT_KERNELS_SINGLE_FLIPS_INL_H
 #endif
 
-#include "kernels/lane_pivots-inl.h"
+#include "kernels/lane_columns-inl.h"
 
+#if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 
@@ -99,5 +100,6 @@ HWY_INLINE LightestFlip lightest_flip(
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+#endif
 
 #endif
