@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cfloat>
+#include <cmath>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/elimination.cc"
@@ -253,7 +255,93 @@ bool eliminate(const float* soft, const SystematicChecks& checks, std::size_t ke
     if (checks.rows <= 128) {
         return Elimination<2>(checks, out).run(soft, kept);
     }
+    if (checks.rows <= 192) {
+        return Elimination<3>(checks, out).run(soft, kept);
+    }
+    if (checks.rows <= 256) {
+        return Elimination<4>(checks, out).run(soft, kept);
+    }
     return Elimination<0>(checks, out).run(soft, kept);
+}
+
+//! Lists the rows by falling reliability of their pivots. Counting has no branches to mispredict.
+HWY_INLINE void rank_rows(const Key* pivot_keys, std::size_t rows, uint16_t* old_rows)
+{
+    for (std::size_t row = 0; row < rows; ++row) {
+        std::size_t heavier = 0;
+        for (std::size_t i = 0; i < rows; i += lanes) {
+            heavier += hn::CountTrue(
+                ints, hn::Gt(hn::LoadU(ints, pivot_keys + i), hn::Set(ints, pivot_keys[row])));
+        }
+        old_rows[heavier] = static_cast<uint16_t>(row);
+    }
+}
+
+void order_rows(std::size_t rows, std::size_t k, uint64_t* new_columns, Basis& basis)
+{
+    constexpr std::size_t at_once = 4;
+    std::array<uint16_t, 64 * most_column_limbs> old_rows;
+    rank_rows(basis.pivot_keys, rows, old_rows.data());
+    std::copy_n(basis.pivot_keys, rows, basis.spare_keys);
+    for (std::size_t row = 0; row < rows; ++row) {
+        basis.pivot_keys[row] = basis.spare_keys[old_rows[row]];
+    }
+    // The syndrome goes along as one more column.
+    const std::size_t stride = basis.columns.stride;
+    uint64_t* const old_columns = basis.columns.limbs + basis.first;
+    for (std::size_t limb = 0; limb * 64 < rows; ++limb) {
+        old_columns[limb * stride + k] = basis.syndrome[limb];
+    }
+    for (std::size_t limb = 0; limb * 64 < rows; ++limb) {
+        uint64_t* const to = new_columns + limb * stride + basis.first;
+        for (std::size_t first = 0; first <= k; first += at_once * long_lanes) {
+            Longs moved[at_once];
+            std::fill_n(moved, at_once, hn::Zero(longs));
+            for (std::size_t row = limb * 64; row < std::min(rows, limb * 64 + 64); ++row) {
+                const uint64_t* const from = old_columns + old_rows[row] / 64 * stride + first;
+                const Longs old_bit = hn::Set(longs, uint64_t{ 1 } << old_rows[row] % 64);
+                const Longs new_bit = hn::Set(longs, uint64_t{ 1 } << row % 64);
+                for (std::size_t i = 0; i < at_once; ++i) {
+                    const auto is_set =
+                        hn::TestBit(hn::LoadU(longs, from + i * long_lanes), old_bit);
+                    moved[i] = hn::IfThenElse(is_set, hn::Or(moved[i], new_bit), moved[i]);
+                }
+            }
+            for (std::size_t i = 0; i < at_once; ++i) {
+                hn::StoreU(moved[i], longs, to + first + i * long_lanes);
+            }
+        }
+        basis.syndrome[limb] = to[k];
+    }
+    basis.columns.limbs = new_columns;
+}
+
+// A float's bits are nearly its logarithm, so adding to them multiplies it.
+void shake(const float* soft, std::size_t n, uint32_t seed, float spread, float* shaken)
+{
+    constexpr hn::ScalableTag<uint32_t> naturals;
+    // The difference of two random bytes has this standard deviation.
+    constexpr float deviation = 104.5F;
+    const Ints step = hn::Set(ints, static_cast<int32_t>(spread / ln_2 * 0x1p23F / deviation));
+    const Ints infinity = hn::Set(ints, bits_of(INFINITY));
+    for (std::size_t i = 0; i < n; i += lanes) {
+        auto hash = hn::Iota(naturals, static_cast<uint32_t>(i + seed * n));
+        for (const uint32_t factor : { 0x9e3779b1U, 0x85ebca6bU }) {
+            hash = hn::Mul(hash, hn::Set(naturals, factor));
+            hash = hn::Xor(hash, hn::ShiftRight<15>(hash));
+        }
+        const auto difference =
+            hn::Sub(hn::ShiftRight<24>(hash), hn::And(hash, hn::Set(naturals, UINT8_MAX)));
+        const Ints values = hn::BitCast(ints, hn::LoadU(floats, soft + i));
+        const Ints old = hn::And(values, hn::Set(ints, INT32_MAX));
+        const Ints change = hn::Mul(hn::BitCast(ints, difference), step);
+        const Ints magnitudes = hn::Max(hn::Add(old, hn::Min(change, hn::Sub(infinity, old))),
+                                        hn::Set(ints, bits_of(FLT_MIN)));
+        const auto is_usual = hn::And(hn::Gt(old, hn::Zero(ints)), hn::Lt(old, infinity));
+        const Ints result =
+            hn::IfThenElse(is_usual, hn::Or(hn::Xor(values, old), magnitudes), values);
+        hn::StoreU(hn::BitCast(floats, result), floats, shaken + i);
+    }
 }
 
 float log_mass(const Key* keys, std::size_t count, float scale)
@@ -286,7 +374,9 @@ std::size_t count_faint(const float* soft, std::size_t n, float share)
 
 } // namespace
 
-constexpr EliminationKernels elimination_table{ eliminate, log_mass, count_faint };
+constexpr EliminationKernels elimination_table{
+    eliminate, order_rows, shake, log_mass, count_faint
+};
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

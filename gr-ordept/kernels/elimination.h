@@ -54,10 +54,6 @@ struct Basis {
 //! The terms of the allowance (core/algorithms/elimination/allowance.h) that depend only on the
 //! code.
 struct AllowanceRule {
-    //! A word is flat, and gets a smaller allowance, if its middle pivot has more than this share
-    //! of the magnitude of its middle free position.
-    static constexpr float flat_ratio = 0.75F;
-
     //! The logarithm of how many sets of flips among the pivots may weigh less than the allowance.
     float log_patterns;
     //! The free parameter of Chernoff's bound, times the largest magnitude of a pivot, so that it
@@ -76,8 +72,17 @@ struct EliminationKernels {
                       const SystematicChecks& checks,
                       std::size_t kept,
                       Basis& out);
-    //! Returns the sum of ln(1 + exp(-scale * magnitude)) over `count` keys. Each term is right to
-    //! within a few hundredths.
+    //! Sorts the rows of a basis by falling reliability of their pivots. Its k free columns move
+    //! to `new_columns`, which needs as much room as their old place.
+    void (*order_rows)(std::size_t rows, std::size_t k, uint64_t* new_columns, Basis& basis);
+    /*!
+     * Multiplies each soft value by a random factor near 1, which depends only on its position and
+     * on `seed`. Hard decisions, erasures and certain bits stay as they are. Both arrays must have
+     * room for a multiple of 64 values.
+     */
+    void (*shake)(const float* soft, std::size_t n, uint32_t seed, float spread, float* shaken);
+    //! Returns the sum of ln(1 + exp(-scale * magnitude)) over `count` keys in rising order. Each
+    //! term is right to within a hundredth.
     float (*log_mass)(const Key* keys, std::size_t count, float scale);
     //! Returns how many of a word's magnitudes are at most `share` of its largest.
     std::size_t (*count_faint)(const float* soft, std::size_t n, float share);

@@ -206,9 +206,8 @@ HWY_INLINE void store(const Sums& sums, Plane& plane)
     }
 }
 
-//! Weighs columns of `byte_count` bytes. It gives up after `first_bytes` if every column is already
-//! too heavy.
-template <std::size_t byte_count, std::size_t first_bytes>
+//! Weighs columns of `byte_count` bytes.
+template <std::size_t byte_count>
 uint64_t weigh_few_limbs(const PivotWeights& pivots,
                          const Block& block,
                          const uint64_t* syndrome,
@@ -218,71 +217,56 @@ uint64_t weigh_few_limbs(const PivotWeights& pivots,
 {
     Sums sums;
     load(*block.own_weights, sums);
-    add_pivots<0, first_bytes>(pivots.tables, block.planes, syndrome, sums);
-    if constexpr (first_bytes < byte_count) {
-        if (HWY_LIKELY(lanes_within(sums, bound) == 0)) {
-            return 0;
-        }
-        add_pivots<first_bytes, byte_count>(pivots.tables, block.planes, syndrome, sums);
-    }
+    add_pivots<0, byte_count>(pivots.tables, block.planes, syndrome, sums);
     store(sums, weights);
     return lanes_within(sums, bound) & wanted;
 }
 
-uint64_t weigh_many_limbs(const PivotWeights& pivots,
-                          const Block& block,
-                          const uint64_t* syndrome,
-                          uint64_t wanted,
-                          uint8_t bound,
-                          Plane& weights)
+uint64_t weigh_ordered(const PivotWeights& pivots,
+                       const Block& block,
+                       const uint64_t* syndrome,
+                       uint64_t wanted,
+                       uint8_t bound,
+                       Plane& weights)
 {
     Sums totals;
     load(*block.own_weights, totals);
-    const std::size_t byte_count = (pivots.rows + 7) / 8;
-    for (std::size_t limb = 0; limb * 8 < byte_count; ++limb) {
+    add_pivots<0, 4>(pivots.tables, block.planes, syndrome, totals);
+    for (std::size_t row = 32; row < pivots.rows; row += 32) {
+        if ((wanted & lanes_within(totals, bound)) == 0) {
+            return 0;
+        }
+        const uint64_t half = syndrome[row / 64] >> row % 64;
         Sums sums;
         load(Plane{}, sums);
-        const NibbleWeights* const tables = pivots.tables + limb * nibbles_in_a_limb;
-        const Plane* const planes = block.planes + limb * nibbles_in_a_limb;
-        add_pivots<0, 4>(tables, planes, syndrome + limb, sums);
-        if (byte_count > limb * 8 + 4) {
-            add_pivots<4, 8>(tables, planes, syndrome + limb, sums);
-        }
+        add_pivots<0, 4>(pivots.tables + row / 4, block.planes + row / 4, &half, sums);
         for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
             totals[i] = hn::SaturatedAdd(
-                totals[i],
-                pivots.extra_bits == 0 ? sums[i] : hn::ShiftRightSame(sums[i], pivots.extra_bits));
+                totals[i], hn::ShiftRightSame(sums[i], row < 64 ? 0 : pivots.extra_bits));
         }
     }
     store(totals, weights);
-    return lanes_within(totals, bound) & wanted;
+    return wanted & lanes_within(totals, bound);
 }
 
 //! Returns the kernel for the first of the listed byte counts that is large enough for `rows` rows.
 template <std::size_t byte_count, std::size_t... more>
-Weigh& weigh_among(std::size_t rows, RowOrder order)
+Weigh& weigh_among(std::size_t rows)
 {
-    // A block may be given up after five eighths of its bytes. After fewer, so many blocks would go
-    // on that mispredicted branches would eat the gain.
-    constexpr std::size_t deciding_bytes = byte_count <= 5 ? byte_count : (5 * byte_count + 7) / 8;
     if (rows <= 8 * byte_count) {
-        return order == RowOrder::heaviest_first ? *weigh_few_limbs<byte_count, deciding_bytes>
-                                                 : *weigh_few_limbs<byte_count, byte_count>;
+        return weigh_few_limbs<byte_count>;
     }
     if constexpr (sizeof...(more) > 0) {
-        return weigh_among<more...>(rows, order);
+        return weigh_among<more...>(rows);
     }
-    return weigh_many_limbs;
+    return weigh_ordered;
 }
 
-Weigh& weigh_for(std::size_t rows, RowOrder order)
-{
-    return weigh_among<2, 4, 5, 6, 8, 10, 12, 16>(rows, order);
-}
+Weigh& weigh_for(std::size_t rows) { return weigh_among<2, 4, 5, 6, 8, 10, 12, 16>(rows); }
 
 } // namespace
 
-constexpr WeighingKernels weighing_table{ quantise, tabulate, split, weigh_for };
+constexpr WeighingKernels weighing_table{ quantise, tabulate, split, weigh_for, weigh_ordered };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -26,7 +26,7 @@ struct alignas(16) NibbleWeights {
 struct PivotWeights {
     const NibbleWeights* tables;
     std::size_t rows;
-    //! The tables' unit is finer than that of the result by this many bits.
+    //! Past the first limb, the tables' unit is finer than that of the result by this many bits.
     int extra_bits;
 };
 
@@ -47,10 +47,6 @@ using Weigh = uint64_t(const PivotWeights& pivots,
                        uint8_t bound,
                        Plane& weights);
 
-//! Says how the pivots are ordered. If the heaviest are in the first rows, those rows alone rule
-//! out most blocks.
-enum class RowOrder : uint8_t { any, heaviest_first };
-
 struct WeighingKernels {
     //! Writes `scale` times each key's magnitude, rounded down and capped to a byte. `count` must
     //! be a multiple of 64.
@@ -61,7 +57,11 @@ struct WeighingKernels {
     void (*tabulate)(const uint8_t* weights, std::size_t count, NibbleWeights* tables);
     //! Splits one limb of 64 columns into 16 planes of four rows each.
     void (*split)(const uint64_t* limbs, Plane* planes);
-    Weigh& (*weigh_for)(std::size_t rows, RowOrder order);
+    //! Returns the quickest kernel for this many rows in any order.
+    Weigh& (*weigh_for)(std::size_t rows);
+    //! Gives up on a block as soon as the first rows rule it out. That is right for any order of
+    //! rows, and quick where the heaviest come first.
+    Weigh* weigh_ordered;
 };
 
 const WeighingKernels& weighing_kernels();

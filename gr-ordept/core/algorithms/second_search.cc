@@ -4,10 +4,6 @@
 namespace gr::ordept {
 namespace {
 
-//! The two searches add up a codeword's flips in different orders. A weight must be lower by more
-//! than such rounding, or the list could hold one codeword twice and halve its confidence.
-constexpr float surely_lighter = 1 - 0x1p-16F;
-
 class SecondSearch : public Search
 {
 public:

@@ -2,7 +2,7 @@
 // The fitted constants by which the plan chooses. Each comes with the measurement behind it, made
 // with BPSK in white noise on one core of an AMD Zen 5. To fit one again, change it and compare
 // builds with `./run bench`. Most also decide counts of queries, which stored simulations add up:
-// see FORMAT in python/ordept/simulation/store.py.
+// see FORMAT in python/ordept/simulation/state.py.
 #pragma once
 
 #include <cstddef>
@@ -47,13 +47,11 @@ inline constexpr std::size_t lanes_a_lone_word = 3;
 //! Screening a vector of words for hard errors takes about as long as searching this many.
 inline constexpr std::size_t fewest_screened_words = 2;
 
-//! Unless max_queries is given, elimination gets a limit past which more queries save hardly any
-//! errors. With 2^12, 2^14, 2^16 and 2^18 queries, ebch(128,64) at 2 dB makes 137, 136, 135 and 135
-//! errors. A wide code, whose n-k is over 64, needs more: bch(127,36) makes 27, 24, 23 and 23. So
-//! does a long one: bch(255,191) at 3 dB makes 15, 8, 7 and 7.
+//! Unless max_queries is given, elimination gets a limit of which only the most doubtful words use
+//! much. With 2^14, ebch(128,64) with 6% of its hard bits wrong makes three times the errors. A
+//! long code needs more: with 2^16, ebch(256,131) at 2 dB makes twice the errors.
 inline constexpr int longest_short_code = 128;
-inline constexpr uint32_t queries_when_short = 1 << 14;
-inline constexpr uint32_t queries_when_short_and_wide = 1 << 16;
+inline constexpr uint32_t queries_when_short = 1 << 16;
 inline constexpr uint32_t queries_when_long = 1 << 18;
 
 //! The plain search finds any two errors within n queries, so it needs the algebraic decoder only

@@ -291,10 +291,8 @@ uint32_t Plan::own_max_queries() const
     if (!eliminates || !options.is_automatic("max_queries")) {
         return options.max_queries;
     }
-    const uint32_t when_short =
-        code.redundancy() > syndrome_bits ? queries_when_short_and_wide : queries_when_short;
     return std::max(options.max_queries,
-                    code.n > longest_short_code ? queries_when_long : when_short);
+                    code.n > longest_short_code ? queries_when_long : queries_when_short);
 }
 
 uint32_t Plan::max_queries() const { return (d_second ? *d_second : *this).own_max_queries(); }
@@ -339,8 +337,8 @@ std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
         return make_correlation(parts, nullptr, 0);
     }
     if (eliminates) {
-        auto search =
-            make_elimination(parts, { elimination_queries(), corrects_hard_errors, attempt() });
+        auto search = make_elimination(
+            parts, { elimination_queries(), own_max_queries(), corrects_hard_errors, attempt() });
         return correlates == Correlates::none
                    ? std::move(search)
                    : make_correlation(parts, std::move(search), elimination_queries());

@@ -52,6 +52,10 @@ struct Correction {
     }
 };
 
+//! Two searches add up one codeword's flips in different orders. A weight must be below this share
+//! of another to belong to a different codeword.
+inline constexpr float surely_lighter = 1 - 0x1p-16F;
+
 /*!
  * Whether the minimum distance d proves that no codeword is lighter than this correction.
  *

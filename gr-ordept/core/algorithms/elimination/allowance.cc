@@ -8,31 +8,28 @@
 namespace gr::ordept {
 namespace {
 
-//! A wrong candidate is lighter than the allowance with a probability of 2^-safety_bits, and each
-//! bit costs a third more queries. The constants are one fit, which keeps the default within about
-//! 5% of the maximum-likelihood bound on the sweep of benchmarks/short_codes.py.
-double safety_bits(const CodeTables& code)
+/*!
+ * A wrong candidate passes for the right one with a chance of about e^-safety, and each unit costs
+ * a hard word half as many queries again. A longer code needs more, because its own errors become
+ * rare sooner, unless it has few checks. The constants are one fit to benchmarks/sweep.py.
+ */
+double safety(const CodeTables& code)
 {
-    constexpr double base_bits = 11.5;
-    constexpr double bits_a_check = 0.26;
-    constexpr double fitted_length = 128;
-    constexpr double bits_a_halving = 2.5;
-    constexpr double least_bits = 14;
-    // The search of a large code meets more candidates. With 26, rs(255,239) makes a seventh more
-    // errors.
-    const double most_bits = code.is_large() ? 30 : 26;
-    const double size = code.redundancy() * std::sqrt(1.0 * code.k / code.n);
-    const double doublings = std::log2(code.n / fitted_length);
-    const double for_length = (doublings < 0 ? bits_a_halving : 1) * doublings;
-    return std::clamp(base_bits + bits_a_check * size + for_length, least_bits, most_bits);
+    constexpr double a_root_of_length = 1.6;
+    constexpr double a_check = 0.45;
+    constexpr double least = 10;
+    constexpr double most = 22;
+    return std::clamp(
+        std::min(a_root_of_length * std::sqrt(code.n), a_check * code.redundancy()), least, most);
 }
 
-//! A code of many light codewords gives light rivals more often, and so gets a smaller allowance.
-//! The second term covers a good Eb/N0, where such rivals cause a larger share of the errors.
-float log_penalty(const CodeTables& code)
+//! The safety falls by this for each factor e in a word's queries. At equal errors, that saves
+//! ebch(128,64) at 2 dB a quarter of its queries.
+constexpr float safety_lost_by_queries = 0.5F;
+
+float log_syndromes(const CodeTables& code)
 {
-    const float log_excess = code.shared_table<LightCodewords>().log_excess;
-    return log_excess + std::min(2 * log_excess, 1.0F);
+    return static_cast<float>(code.redundancy() * std::log(2.0));
 }
 
 } // namespace
@@ -67,8 +64,10 @@ LightCodewords::LightCodewords(const CodeTables& code)
 
 kernels::AllowanceRule allowance_rule_for(const CodeTables& code)
 {
-    const double log_share = (code.redundancy() - safety_bits(code)) * std::log(2.0);
-    kernels::AllowanceRule rule{ static_cast<float>(log_share) - log_penalty(code), 1 };
+    // A code of many light codewords gives light rivals more often, and so gets a smaller
+    // allowance.
+    const auto log_patterns = static_cast<float>(log_syndromes(code) - safety(code));
+    kernels::AllowanceRule rule{ log_patterns - code.shared_table<LightCodewords>().log_excess, 1 };
     // The bound holds for any tilt. This finds the best one for evenly spread magnitudes.
     const int rows = code.redundancy();
     double best = -DBL_MAX;
@@ -87,44 +86,57 @@ kernels::AllowanceRule allowance_rule_for(const CodeTables& code)
 }
 
 Allowance::Allowance(const CodeTables& code, const OwnBasis& basis)
-    : d_basis(basis), d_kernels(kernels::elimination_kernels()), d_rule(allowance_rule_for(code))
+    : d_basis(basis), d_kernels(kernels::elimination_kernels()), d_rule(allowance_rule_for(code)),
+      d_log_syndromes(log_syndromes(code)),
+      d_log_patterns_if_random(static_cast<float>(d_log_syndromes - safety(code)))
 {
 }
 
-float Allowance::for_this_word() const
+float Allowance::log_mass_at(float scale) const
 {
-    const int rows = d_basis.rows();
-    const float scale = d_rule.tilt / d_basis.ranked_magnitude(std::max(rows - 1, 0));
-    const int length = rows + d_basis.free_count();
-    // Hard decisions say nothing of where the errors are, so none need be among the pivots.
-    const bool is_hard = d_basis.ranked_magnitude(0) == d_basis.ranked_magnitude(length - 1);
-    if (is_hard || !(scale > FLT_MIN && scale < FLT_MAX)) {
-        return 0;
+    return scale > FLT_MIN && scale < FLT_MAX
+               ? d_kernels.log_mass(
+                     d_basis.ranked_keys(), d_basis.rows() + d_basis.free_count(), scale)
+               : INFINITY;
+}
+
+void Allowance::start()
+{
+    d_is_hard = d_basis.ranked_magnitude(0) ==
+                d_basis.ranked_magnitude(d_basis.rows() + d_basis.free_count() - 1);
+    const float scale = d_rule.tilt / d_basis.ranked_magnitude(std::max(d_basis.rows() - 1, 0));
+    d_log_mass = log_mass_at(scale);
+    d_scale = d_log_mass < INFINITY ? scale : 1;
+    d_value = std::max(d_rule.log_patterns - d_log_mass, 0.0F) / d_scale;
+}
+
+void Allowance::refine()
+{
+    constexpr float step = 1.2F;
+    constexpr int most_steps = 12;
+    if (d_log_mass == INFINITY || d_log_patterns_if_random <= 0) {
+        return;
     }
-    const float log_mass = d_kernels.log_mass(d_basis.ranked_keys(), length, scale);
-    return std::max(d_rule.log_patterns - log_mass, 0.0F) / scale;
-}
-
-bool Allowance::is_flat() const
-{
-    const int rows = d_basis.rows();
-    return d_basis.ranked_magnitude(rows / 2) >
-           kernels::AllowanceRule::flat_ratio *
-               d_basis.ranked_magnitude(rows + d_basis.free_count() / 2);
-}
-
-double Allowance::log_rival_chance() const
-{
-    return d_rule.log_patterns - d_basis.rows() * std::log(2.0);
-}
-
-float Allowance::below_a_ceiling() const
-{
-    // The expected weight is minus the slope of the log mass at a scale of 1, taken numerically.
-    const auto log_mass = [&](float scale) {
-        return d_kernels.log_mass(d_basis.ranked_keys(), d_basis.rows(), scale);
+    // Says whether a factor on the scale gives a larger allowance, and if so, takes it.
+    const auto improves = [&](float factor) {
+        const float log_mass = log_mass_at(d_scale * factor);
+        const bool is_better =
+            d_log_patterns_if_random - log_mass > (d_log_patterns_if_random - d_log_mass) * factor;
+        d_log_mass = is_better ? log_mass : d_log_mass;
+        d_scale *= is_better ? factor : 1;
+        return is_better;
     };
-    return (log_mass(0.875F) - log_mass(1.125F)) * 4;
+    const float factor = improves(step) ? step : 1 / step;
+    for (int steps = 0; steps < most_steps && improves(factor);) {
+        ++steps;
+    }
+    d_value = std::max((d_rule.log_patterns - d_log_mass) / d_scale, d_value);
+}
+
+float Allowance::value_after(uint32_t queries) const
+{
+    const float lost = safety_lost_by_queries * std::log(static_cast<float>(std::max(queries, 1U)));
+    return d_is_hard ? 0 : std::max((d_rule.log_patterns + lost - d_log_mass) / d_scale, d_value);
 }
 
 } // namespace gr::ordept

@@ -15,33 +15,58 @@ struct LightCodewords {
 
 kernels::AllowanceRule allowance_rule_for(const CodeTables& code);
 
+//! The weight below which a search tries patterns. While nothing is below the findings' ceiling,
+//! the sent word may be far lighter than that, and so the allowance is at most half of it.
+inline float reach_of_search(const Findings& findings, float allowance)
+{
+    const float best = findings.best().weight;
+    return best - (findings.any() ? allowance : std::min(allowance, best / 2));
+}
+
 /*!
  * The weight that a search expects a rival of the best candidate to have among the pivots. It
  * skips the patterns that are lighter than the best by less than this.
  *
  * A wrong codeword flips the pivots at random, and so is nearly always heavy there. The allowance
- * is a weight that random flips stay below with a tiny probability, by Chernoff's bound. So a
- * candidate that is light enough to end the search is hardly ever a wrong one. This needs only the
- * ratios of the magnitudes, and holds at any scale.
+ * is a weight within which a random word has a codeword only by a tiny chance. That is the bound of
+ * ChanceBound, and so needs only the ratios of the magnitudes. Here it is approximated by sums of
+ * whole numbers, which are quicker and the same on every instruction set.
  */
 class Allowance
 {
 public:
     Allowance(const CodeTables& code, const OwnBasis& basis);
 
-    float for_this_word() const;
-    //! Whether the values are clipped or coarse, so that they say little of where the errors are.
-    bool is_flat() const;
-    //! The logarithm of the probability with which a wrong candidate may pass for the right one.
-    double log_rival_chance() const;
-    //! The allowance while there is only a ceiling to beat, and no candidate. It is the expected
-    //! weight of the errors among the pivots, given true LLRs.
-    float below_a_ceiling() const;
+    //! Takes the bound for the present word at a scale that suits most words.
+    void start();
+    //! Seeks a better scale. That takes several times as long, and pays on a word that is not easy.
+    void refine();
+
+    //! Hard decisions get no allowance. They say nothing of where the errors are, so the many
+    //! patterns of one more flip are together as likely as those before them.
+    float value() const { return d_is_hard ? 0 : d_value; }
+    //! Whether a candidate of this weight ends any search, on hard decisions too.
+    bool is_beyond_doubt(float weight) const { return weight <= d_value; }
+    //! The allowance grows a little with the queries made, since each further one gains less.
+    float value_after(uint32_t queries) const;
+    //! The logarithm of the chance that a random word has a codeword within this weight.
+    float log_chance(float weight) const { return weight * d_scale + d_log_mass - d_log_syndromes; }
 
 private:
+    float log_mass_at(float scale) const;
+
     const OwnBasis& d_basis;
     const kernels::EliminationKernels& d_kernels;
-    kernels::AllowanceRule d_rule;
+    const kernels::AllowanceRule d_rule;
+    const float d_log_syndromes;
+    //! As the rule's log_patterns, for a code without light codewords.
+    const float d_log_patterns_if_random;
+
+    float d_scale = 1;
+    //! The sum of ln(1 + exp(-scale * magnitude)). It is infinite if no scale suits the word.
+    float d_log_mass = 0;
+    float d_value = 0;
+    bool d_is_hard = false;
 };
 
 } // namespace gr::ordept

@@ -16,10 +16,6 @@ constexpr int64_t lookups_an_entry = 2;
 //! Elimination costs this much for each position and each limb of its column.
 constexpr int64_t lookups_a_limb = 4;
 
-//! The standard deviation of the factors that shake the magnitudes. With 0.15 or 0.35, rs(64,32)
-//! over GF(256) makes a sixth more errors.
-constexpr float shake = 0.25F;
-
 //! After a long search, the candidate is often merely the best of many random ones, with three
 //! times the wrong bits of the hard decision. The word fails if chance would give e to this power
 //! lighter codewords or more, of which about e^3 are the slack of the bound.
@@ -40,11 +36,10 @@ struct BandSearch::Effort {
     int lookups;
 };
 
-BandSearch::BandSearch(const SearchParts& parts, OwnBasis& basis, const Allowance& allowance)
+BandSearch::BandSearch(const SearchParts& parts, OwnBasis& basis, Allowance& allowance)
     : d_word(parts.word), d_findings(parts.findings), d_interrupter(parts.interrupter),
-      d_basis(basis), d_allowance(allowance), d_shaken(kernels::padded_length(d_word.n())),
-      d_unsorted_keys(OwnBasis::room_for_keys(d_word.n())), d_keys(d_unsorted_keys.size()),
-      d_weights(d_word.n()), d_limbs(d_word.n())
+      d_basis(basis), d_allowance(allowance), d_unsorted_keys(OwnBasis::room_for_keys(d_word.n())),
+      d_keys(d_unsorted_keys.size()), d_weights(d_word.n()), d_limbs(d_word.n())
 {
 }
 
@@ -52,8 +47,8 @@ bool BandSearch::run(uint32_t max_queries, float threshold)
 {
     constexpr Effort in_a_shaken_basis{ max_length, 3 << 14, 1 << 16 };
     d_threshold = threshold;
-    d_word_allowance = d_allowance.for_this_word();
-    d_is_flat = d_allowance.is_flat();
+    d_allowance.refine();
+    d_word_allowance = d_allowance.value();
     d_work = 0;
     d_most_work = (int64_t{ max_queries } - d_findings.queries) * lookups_a_query;
     d_operations = 0;
@@ -64,19 +59,20 @@ bool BandSearch::run(uint32_t max_queries, float threshold)
         d_findings.drop_best();
         return false;
     }
-    d_reach = INFINITY;
+    d_reach = reach_of_search(d_findings, d_word_allowance);
     if (d_findings.any()) {
         follow_best();
-    } else if (d_findings.ceiling() < INFINITY) {
-        d_reach = d_findings.ceiling() - d_allowance.below_a_ceiling();
     }
     offer(nullptr, 0);
     // Every pattern in the most reliable basis that is lighter than this has been tried.
     float tried = spends(1) && d_basis.free_count() > 0 ? d_basis.free_magnitude(0) : INFINITY;
     search_first_basis(tried);
     for (uint32_t seed = 1;
-         tried < d_reach && spends(lookups_a_limb * d_basis.limbs() * d_word.n());) {
-        shake_basis(seed);
+         tried < d_reach && spends(lookups_a_limb * d_basis.limbs() * d_word.n());
+         ++seed) {
+        d_shaker.shake(seed, {});
+        d_changed_basis = true;
+        d_listed = 0;
         offer(nullptr, 0);
         search_with(in_a_shaken_basis);
     }
@@ -108,23 +104,6 @@ void BandSearch::search_first_basis(float& tried)
             return;
         }
     }
-}
-
-// Every word is shaken by the same factors, so its result does not depend on the words before it.
-void BandSearch::shake_basis(uint32_t& seed)
-{
-    // The sum of two random bytes has this mean and this standard deviation.
-    constexpr float mean = 255;
-    constexpr float deviation = 104.5F;
-    for (int position = 0; position < d_word.n(); ++position) {
-        seed = seed * 1664525 + 1013904223;
-        const auto sum = static_cast<float>((seed >> 24) + (seed >> 16 & 255));
-        const float root = 1 + (sum - mean) * (shake / 2 / deviation);
-        d_shaken[position] = d_word.magnitude(position) * root * root;
-    }
-    d_basis.eliminate_by(d_shaken.data());
-    d_changed_basis = true;
-    d_listed = 0;
 }
 
 //! Lists so many of the least reliable free positions, and the band, by their true magnitudes.
@@ -305,21 +284,10 @@ void BandSearch::follow_best()
 {
     const Correction& best = d_findings.best();
     d_reach = best.weight - d_word_allowance;
-    if (best.weight < d_threshold || (d_reach > 0 && is_beyond_doubt(best))) {
+    if (best.weight < d_threshold || d_allowance.is_beyond_doubt(best.weight) ||
+        (d_reach > 0 && d_basis.proves_lightest(best))) {
         d_reach = -INFINITY;
     }
-}
-
-bool BandSearch::is_beyond_doubt(const Correction& best)
-{
-    // A proof needs the ranks of the true magnitudes.
-    if (!d_changed_basis && d_basis.proves_lightest(best)) {
-        return true;
-    }
-    // The allowance of a flat word is too small to end the search, so its bound is worked out in
-    // full. That is slow, and the count of flips spares it for nearly all wrong candidates.
-    return d_is_flat && best.size <= d_basis.rows() / 4 &&
-           log_codewords_by_chance(d_word, best.weight) < d_allowance.log_rival_chance();
 }
 
 //! Says whether the search goes on after this work.

@@ -3,6 +3,7 @@
 
 #include "core/algorithms/elimination/allowance.h"
 #include "core/algorithms/elimination/band_table.h"
+#include "core/algorithms/elimination/basis_shaker.h"
 #include "core/algorithms/search.h"
 
 namespace gr::ordept {
@@ -22,7 +23,7 @@ namespace gr::ordept {
 class BandSearch
 {
 public:
-    BandSearch(const SearchParts& parts, OwnBasis& basis, const Allowance& allowance);
+    BandSearch(const SearchParts& parts, OwnBasis& basis, Allowance& allowance);
 
     //! Searches from the present basis. `max_queries` includes those that the findings count
     //! already, and a candidate below `threshold` ends the search.
@@ -50,7 +51,6 @@ private:
     };
 
     void search_first_basis(float& tried);
-    void shake_basis(uint32_t& seed);
     void list_positions(int free_count);
     float search_with(const Effort& effort);
     void walk(Node root, int64_t lookups);
@@ -61,13 +61,13 @@ private:
     void offer(const uint16_t* free_indices, int count);
     bool spends(int64_t work);
     void follow_best();
-    bool is_beyond_doubt(const Correction& best);
 
     Word& d_word;
     Findings& d_findings;
     Interrupter& d_interrupter;
     OwnBasis& d_basis;
-    const Allowance& d_allowance;
+    Allowance& d_allowance;
+    BasisShaker d_shaker{ d_basis };
     const kernels::BlockEliminationKernels& d_kernels = kernels::block_elimination_kernels();
 
     float d_threshold = 0;
@@ -80,9 +80,7 @@ private:
     int64_t d_most_work = 0;
     int64_t d_end_of_effort = 0;
     uint64_t d_operations = 0;
-    bool d_is_flat = false;
     bool d_changed_basis = false;
-    AlignedVector<float> d_shaken;
 
     //! The first d_listed free positions and the band are listed by rising weight. The low bits of
     //! a key are the index of a free position, or past those, of a row of the band.

@@ -4,7 +4,7 @@
 #include "core/algorithms/algebra/hard_errors.h"
 #include "core/algorithms/elimination/allowance.h"
 #include "core/algorithms/elimination/band_search.h"
-#include "core/algorithms/elimination/free_patterns.h"
+#include "core/algorithms/elimination/other_bases.h"
 #include "core/algorithms/table.h"
 
 #include <utility>
@@ -14,6 +14,8 @@ namespace {
 
 //! Soft output searches on until the codewords not reached are at most this share of the list.
 constexpr double unreached_share_for_soft_output = 1e-4;
+//! It ends sooner after this many times the queries that the word would get without soft output.
+constexpr float listing_patience = 8;
 //! However small its share of the limit, a word gets these queries, which solve most words.
 constexpr uint32_t least_shared_queries = 1024;
 
@@ -55,6 +57,7 @@ public:
 private:
     uint64_t search_own_basis(float threshold);
     uint64_t weigh_patterns(uint32_t max_queries, float threshold);
+    float allowance() const { return d_wants_proof ? 0 : d_allowance.value(); }
     bool is_settled();
     bool corrects_hard_errors();
     bool distance_proves_best();
@@ -62,20 +65,21 @@ private:
     const SearchParts d_parts;
     Findings& d_findings;
     const uint32_t d_query_limit;
+    const uint32_t d_queries_to_share;
     const bool d_wants_proof;
     const bool d_stops_by_probability;
     const uint64_t d_sorting_operations;
 
     OwnBasis d_basis;
-    const Allowance d_allowance;
+    Allowance d_allowance;
     std::unique_ptr<RivalList> d_rivals;
     FreePatterns d_patterns;
+    OtherBases d_other_bases;
     std::optional<BandSearch> d_band_search;
     std::optional<PlainAttempt> d_plain_attempt;
     std::optional<HardErrors> d_hard_errors;
 
     uint32_t d_max_queries = 0;
-    float d_word_allowance = 0;
     bool d_tried_hard_errors = false;
     //! The weight of the last candidate that the distance could not prove.
     float d_unproven_weight = 0;
@@ -90,11 +94,13 @@ std::unique_ptr<RivalList> rivals_if_needed(const SearchParts& parts, OwnBasis& 
 
 Elimination::Elimination(const SearchParts& parts, const EliminationSettings& settings)
     : d_parts(parts), d_findings(parts.findings), d_query_limit(settings.max_queries),
+      d_queries_to_share(settings.queries_to_share),
       d_wants_proof(entry_for(parts.options).has(gives_proofs)),
       d_stops_by_probability(entry_for(parts.options).has(needs_coverage)),
       d_sorting_operations(static_cast<uint64_t>(parts.word.n() * std::log2(parts.word.n()))),
       d_basis(parts.word, false), d_allowance(parts.word.code(), d_basis),
-      d_rivals(rivals_if_needed(parts, d_basis)), d_patterns(parts, d_basis, d_rivals.get())
+      d_rivals(rivals_if_needed(parts, d_basis)), d_patterns(parts, d_basis, d_rivals.get()),
+      d_other_bases(parts, d_basis, d_allowance, d_patterns)
 {
     if (!d_rivals) {
         d_plain_attempt.emplace(parts, settings.attempt);
@@ -110,6 +116,7 @@ Elimination::Elimination(const SearchParts& parts, const EliminationSettings& se
 //! Returns the count of operations, as weigh_patterns() does.
 uint64_t Elimination::search_own_basis(float threshold)
 {
+    d_allowance.start();
     if (d_rivals) {
         d_rivals->start();
     }
@@ -138,19 +145,17 @@ uint64_t Elimination::search_own_basis(float threshold)
 
 uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
 {
-    d_word_allowance = d_wants_proof ? 0 : d_allowance.for_this_word();
-    const bool has_ceiling = d_findings.ceiling() < INFINITY && !d_wants_proof;
-    d_patterns.start({ INT32_MAX,
-                       max_queries,
-                       d_word_allowance,
-                       has_ceiling ? d_allowance.below_a_ceiling() : 0,
-                       threshold });
+    FreePatterns::Limits limits{ INT32_MAX, max_queries, allowance(), threshold };
+    d_patterns.start(limits);
     d_unproven_weight = INFINITY;
+    const uint32_t earlier_queries = d_findings.queries;
 
     bool is_proven = false;
-    // The cheap rounds come first: most words never need a proof or the algebraic decoder.
+    bool changes_basis = false;
+    // The cheap rounds come first: most words never need a proof, algebra or a better allowance.
+    constexpr int cheap_rounds = 2;
     for (int round = 0; d_patterns.can_go_on() && !is_settled(); ++round) {
-        if (round >= (d_wants_proof ? 0 : 2) && !d_rivals) {
+        if ((round >= cheap_rounds || d_wants_proof) && !d_rivals) {
             if (corrects_hard_errors()) {
                 d_patterns.follow_best();
             }
@@ -158,15 +163,29 @@ uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
                 break;
             }
         }
+        if (round == cheap_rounds && !d_wants_proof) {
+            d_allowance.refine();
+        }
+        if (round >= cheap_rounds && !d_wants_proof && !d_rivals) {
+            const uint32_t queries = d_findings.queries - earlier_queries;
+            limits.allowance = d_allowance.value_after(queries);
+            d_patterns.set_allowance(limits.allowance);
+            changes_basis = d_patterns.can_go_on() && d_other_bases.are_quicker(queries);
+            if (changes_basis || !d_patterns.can_go_on()) {
+                break;
+            }
+        }
         d_patterns.run_round();
     }
     is_proven = is_proven || d_patterns.has_proof();
+    uint64_t operations = d_patterns.operations();
+    operations += changes_basis ? d_other_bases.run(limits, d_queries_to_share) : 0;
     if (!is_proven && !(d_findings.any() && d_findings.best().weight < threshold) &&
         corrects_hard_errors() && d_rivals) {
         d_rivals->add(d_findings.best());
     }
     d_findings.proven = d_findings.proven || is_proven || (d_wants_proof && distance_proves_best());
-    return d_patterns.operations();
+    return operations;
 }
 
 //! Whether a search that lists rivals has done enough. Any other ends by its allowance alone.
@@ -175,17 +194,22 @@ bool Elimination::is_settled()
     if (!d_rivals) {
         return false;
     }
-    const float best = d_findings.best().weight;
+    const float reach = reach_of_search(d_findings, allowance());
     if (!d_findings.any()) {
-        return d_patterns.next_weight() >=
-               best - (d_wants_proof ? 0 : d_allowance.below_a_ceiling());
+        return d_patterns.next_weight() >= reach;
     }
     if (d_stops_by_probability) {
         return d_findings.queries > 0 && d_rivals->unreached_share() <= d_parts.options.theta;
     }
+    if (!d_wants_proof &&
+        static_cast<float>(d_findings.queries) >=
+            listing_patience *
+                d_other_bases.deserved_queries(d_patterns.next_weight(), d_queries_to_share)) {
+        return true;
+    }
     return d_findings.queries > 0 &&
            d_rivals->unreached_share() <= unreached_share_for_soft_output &&
-           (d_patterns.next_weight() >= best - d_word_allowance || distance_proves_best());
+           (d_patterns.next_weight() >= reach || distance_proves_best());
 }
 
 //! Runs the algebraic decoder once for a word, and says whether it found a lighter candidate.

@@ -9,6 +9,9 @@ namespace gr::ordept {
 struct EliminationSettings {
     //! The limit counts the queries of the attempt too.
     uint32_t max_queries;
+    //! A word gets a share of this, by how doubtful it is. It is above max_queries if a correlation
+    //! takes the words that need more.
+    uint32_t queries_to_share;
     bool corrects_hard_errors;
     PlainAttempt::Settings attempt;
 };

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/algorithms/elimination/free_patterns.h"
 
+#include "core/algorithms/elimination/allowance.h"
+
 #include <cfloat>
 
 namespace gr::ordept {
@@ -11,15 +13,18 @@ constexpr float before_all_rounds = -1;
 //! A small query limit must not end the search at its first few heavy candidates.
 constexpr uint32_t least_false_alarms = 4096;
 constexpr int infinities_at_the_end = 3;
+//! Ordering the rows costs about as much as these queries, and then spares weighing most rows past
+//! the first 32. With few rows that gains nothing.
+constexpr uint32_t queries_worth_ordering = 24;
+constexpr int most_rows_in_any_order = 48;
 
 } // namespace
 
-FreePatterns::FreePatterns(const SearchParts& parts, const OwnBasis& basis, RivalList* rivals)
+FreePatterns::FreePatterns(const SearchParts& parts, OwnBasis& basis, RivalList* rivals)
     : d_word(parts.word), d_findings(parts.findings), d_interrupter(parts.interrupter),
       d_basis(basis), d_rivals(rivals),
       d_additions_a_block(uint64_t{ block_size } * ((basis.rows() + 3) / 4 + 1)),
-      d_singles(basis, basis.free_count(), kernels::RowOrder::any),
-      d_magnitudes(basis.free_count() + infinities_at_the_end)
+      d_singles(basis, basis.free_count()), d_magnitudes(basis.free_count() + infinities_at_the_end)
 {
 }
 
@@ -58,9 +63,7 @@ void FreePatterns::follow_best()
         return end_early();
     }
     d_bar = std::min(d_rivals != nullptr ? best + d_rivals->margin() : best, d_findings.ceiling());
-    const float allowance =
-        d_findings.any() ? d_limits.allowance : d_limits.allowance_below_ceiling;
-    d_reach = d_rivals != nullptr ? d_bar : best - allowance;
+    d_reach = d_rivals != nullptr ? d_bar : reach_of_search(d_findings, d_limits.allowance);
 }
 
 void FreePatterns::offer(int size)
@@ -230,6 +233,13 @@ float FreePatterns::heaviest_candidate() const
     return static_cast<float>(std::min<double>(1.01 * sum, FLT_MAX));
 }
 
+void FreePatterns::start_weighing()
+{
+    std::copy_n(d_basis.syndrome(), kernels::most_column_limbs, d_syndromes[0].begin());
+    d_columns = d_basis.columns();
+    d_singles.start({ d_columns, d_basis.free_keys(), d_basis.free_count() });
+}
+
 void FreePatterns::run_first_round()
 {
     const int count = d_basis.free_count();
@@ -239,9 +249,7 @@ void FreePatterns::run_first_round()
                    d_magnitudes.begin(),
                    [=](Key key) { return magnitude_of(key & magnitude_bits); });
     std::fill_n(&d_magnitudes[count], infinities_at_the_end, INFINITY);
-    std::copy_n(d_basis.syndrome(), kernels::most_column_limbs, d_syndromes[0].begin());
-    d_columns = d_basis.columns();
-    d_singles.start({ d_columns, d_basis.free_keys(), count, d_basis.pivot_keys() });
+    start_weighing();
     d_singles.suit_steps_to(heaviest_candidate());
     if (spends_query()) {
         query_singles({});
@@ -264,10 +272,6 @@ void FreePatterns::start_over_with_pairs()
         d_pairs = std::make_unique<Pairs>(d_basis);
     }
     d_pairs->table.build(d_bar);
-    d_columns = d_pairs->table.columns();
-    for (int limb = 0; limb < d_basis.limbs(); ++limb) {
-        d_syndromes[0][limb] = d_columns.limbs[limb * d_columns.stride + d_basis.free_count()];
-    }
     d_pairs->weigher.start(d_pairs->table.list());
     d_uses_pairs = true;
     d_done = before_all_rounds;
@@ -279,10 +283,17 @@ void FreePatterns::run_round()
     if (d_queries == 0) {
         return run_first_round();
     }
-    const uint32_t worth_pairs = d_rivals == nullptr && d_limits.max_flips > 2
-                                     ? PairTable::queries_worth_building(d_basis)
-                                     : 0;
-    if (!d_uses_pairs && worth_pairs > 0 && d_queries >= worth_pairs) {
+    const uint32_t worth_pairs =
+        d_limits.takes_pairs && d_rivals == nullptr && d_limits.max_flips > 2
+            ? PairTable::queries_worth_building(d_basis)
+            : 0;
+    const bool takes_pairs = !d_uses_pairs && worth_pairs > 0 && d_queries >= worth_pairs;
+    if (!d_basis.has_ordered_rows() && (takes_pairs || (d_basis.rows() > most_rows_in_any_order &&
+                                                        d_queries >= queries_worth_ordering))) {
+        d_basis.order_rows();
+        start_weighing();
+    }
+    if (takes_pairs) {
         start_over_with_pairs();
     }
     (d_uses_pairs ? d_pairs->weigher : d_singles).suit_steps_to(heaviest_candidate());

@@ -28,19 +28,24 @@ public:
         uint32_t max_queries;
         //! A pattern is skipped unless it is lighter than the best by this much.
         float allowance;
-        //! This allowance holds while there is no candidate yet below the findings' ceiling.
-        float allowance_below_ceiling;
         //! A candidate below this weight ends the search.
         float threshold;
+        //! Whether the search may go on for long enough to pay for a table of pairs.
+        bool takes_pairs = true;
     };
 
     //! `rivals` may be null. With them, patterns are queried up to their margin past the best.
-    FreePatterns(const SearchParts& parts, const OwnBasis& basis, RivalList* rivals);
+    FreePatterns(const SearchParts& parts, OwnBasis& basis, RivalList* rivals);
 
     //! Offers the candidate that has no free flips.
     void start(const Limits& limits);
     //! Call this when some other search has found a lighter candidate.
     void follow_best();
+    void set_allowance(float allowance)
+    {
+        d_limits.allowance = allowance;
+        follow_best();
+    }
 
     //! Whether another round would make a query.
     bool can_go_on() const { return d_next_weight < d_reach; }
@@ -49,12 +54,15 @@ public:
 
     //! No pattern that is still to be queried weighs less than this.
     float next_weight() const { return d_next_weight; }
+    //! The search ends when next_weight() gets here. It is minus infinity if it has ended early.
+    float reach() const { return d_reach; }
     //! Whether no codeword can be lighter than the best.
     bool has_proof() const
     {
         return !d_left_patterns_out && d_next_weight >= d_findings.best().weight;
     }
     uint64_t operations() const { return d_operations; }
+    uint64_t false_alarms() const { return d_false_alarms; }
 
 private:
     static constexpr int most_flips = 32;
@@ -69,8 +77,7 @@ private:
         double mass;
     };
     struct Pairs {
-        explicit Pairs(const OwnBasis& basis)
-            : table(basis), weigher(basis, table.most_entries(), kernels::RowOrder::heaviest_first)
+        explicit Pairs(const OwnBasis& basis) : table(basis), weigher(basis, table.most_entries())
         {
         }
 
@@ -79,6 +86,7 @@ private:
     };
 
     void run_first_round();
+    void start_weighing();
     void start_over_with_pairs();
     float heaviest_candidate() const;
 
@@ -101,7 +109,7 @@ private:
     const Word& d_word;
     Findings& d_findings;
     Interrupter& d_interrupter;
-    const OwnBasis& d_basis;
+    OwnBasis& d_basis;
     RivalList* d_rivals;
     const uint64_t d_additions_a_block;
     Weigher d_singles;
@@ -130,7 +138,6 @@ private:
 
     //! The magnitudes of the free positions by their index, with infinities after the last.
     std::vector<float> d_magnitudes;
-    //! The free positions' columns come from the basis, or from the table of pairs once it is used.
     kernels::Columns<const uint64_t> d_columns{};
     //! The pattern being walked, and the syndrome after each number of its flips.
     std::array<uint16_t, most_flips> d_indices{};

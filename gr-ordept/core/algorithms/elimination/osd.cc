@@ -22,7 +22,7 @@ public:
     {
         d_basis.eliminate();
         d_basis.reduce_columns(d_basis.free_count());
-        d_patterns.start({ d_order, UINT32_MAX, 0, 0, 0 });
+        d_patterns.start({ d_order, UINT32_MAX, 0, 0 });
         for (float tried = INFINITY; d_patterns.can_go_on(); d_patterns.run_round()) {
             const Correction& best = d_findings.best();
             if (best.weight < tried && d_basis.proves_lightest(best)) {

@@ -2,12 +2,10 @@
 #include "core/algorithms/elimination/own_basis.h"
 
 #include <numeric>
+#include <utility>
 
 namespace gr::ordept {
 namespace {
-
-//! A multiple of 32, so that each limb's row of the matrix is aligned.
-std::size_t stride_for(int n) { return (n + kernels::basis_slack + 31) / 32 * 32; }
 
 int limbs_of_a_column(const CodeTables& code)
 {
@@ -57,6 +55,8 @@ OwnBasis::OwnBasis(const Word& word, bool exact)
         d_whole_columns.resize(limbs * word.n());
         d_block_tables.resize(limbs * kernels::block_table_entries * ((d_rows + 7) / 8));
         d_record = { d_whole_columns.data(), d_block_tables.data(), 0, 0 };
+    } else {
+        d_spare_columns.resize(d_columns.size());
     }
     d_basis.pivot_keys = d_pivot_keys.data();
     d_basis.keys = d_keys.data();
@@ -73,8 +73,9 @@ std::size_t OwnBasis::room_for_keys(int n)
 void OwnBasis::eliminate()
 {
     d_position_mask = kernels::position_mask_for(d_word.n());
+    d_has_ordered_rows = d_wide_syndromes != nullptr;
     if (d_wide_syndromes != nullptr) {
-        return eliminate_by(d_word.soft());
+        return eliminate_by_blocks(d_word.soft());
     }
     const float* soft = d_word.soft();
     if (!d_code_columns.keeps_order) {
@@ -105,15 +106,24 @@ void OwnBasis::adopt(const kernels::ShortBasis& basis)
     std::copy_n(basis.columns.begin(), free_count(), d_basis.columns.limbs);
     std::copy_n(basis.sorted_keys.begin(), d_word.n(), d_basis.sorted_keys);
     d_basis.first = 0;
+    d_has_ordered_rows = false;
     d_basis.syndrome[0] = basis.syndrome;
 }
 
-void OwnBasis::eliminate_by(const float* magnitudes)
+void OwnBasis::eliminate_by_blocks(const float* soft)
 {
     const WideColumn syndrome = d_wide_syndromes->of(d_word.soft(), d_word.n());
     std::copy(syndrome.begin(), syndrome.end(), d_basis.syndrome);
-    d_block_kernels.find_pivots(
-        magnitudes, d_wide_syndromes->checks(d_word.n()), d_record, d_basis);
+    d_block_kernels.find_pivots(soft, d_wide_syndromes->checks(d_word.n()), d_record, d_basis);
+}
+
+void OwnBasis::order_rows()
+{
+    if (std::exchange(d_has_ordered_rows, true)) {
+        return;
+    }
+    d_kernels.order_rows(d_rows, free_count(), d_spare_columns.data(), d_basis);
+    d_columns.swap(d_spare_columns);
 }
 
 void OwnBasis::reduce_columns(int count)

@@ -41,14 +41,18 @@ public:
 
     //! Room for any position that the bits of a key can name, and for the kernels' slack.
     static std::size_t room_for_keys(int n);
+    //! Room for one limb of n columns. It is a multiple of 32, so that each limb's row is aligned.
+    static std::size_t stride_for(int n) { return (n + kernels::basis_slack + 31) / 32 * 32; }
 
     //! Finds the basis of the word as it is now.
     void eliminate();
     //! Takes the basis that eliminate() would find, from a stage that has found it already.
     void adopt(const kernels::ShortBasis& basis);
-    //! Finds the basis of other magnitudes than the word's, which the keys then hold. This is for
-    //! large codes only, and `magnitudes` must be readable up to a multiple of 64.
-    void eliminate_by(const float* magnitudes);
+    //! Puts the most reliable pivots in the first rows, unless that has been done. Those rows alone
+    //! show that most candidates are too heavy.
+    void order_rows();
+    //! Elimination by blocks, and a change of basis, leave the rows nearly in that order.
+    bool has_ordered_rows() const { return d_has_ordered_rows; }
     //! Call this before reading the columns of the first `count` free positions. For a large code
     //! they take most of the time, and most words need few or none.
     void reduce_columns(int count);
@@ -83,6 +87,10 @@ public:
     bool proves_lightest(const Correction& candidate);
 
 private:
+    friend class BasisShaker;
+
+    void eliminate_by_blocks(const float* soft);
+
     const Word& d_word;
     const SystematicColumns& d_code_columns;
     const kernels::EliminationKernels& d_kernels;
@@ -90,6 +98,7 @@ private:
     const int d_rows;
     const int d_limbs;
     Key d_position_mask = 0;
+    bool d_has_ordered_rows = false;
 
     AlignedVector<float> d_reordered;
     AlignedVector<Key> d_pivot_keys;
@@ -97,6 +106,7 @@ private:
     AlignedVector<Key> d_sorted_keys;
     AlignedVector<Key> d_spare_keys;
     AlignedVector<uint64_t> d_columns;
+    AlignedVector<uint64_t> d_spare_columns;
     kernels::Basis d_basis{};
 
     //! These serve only large codes.

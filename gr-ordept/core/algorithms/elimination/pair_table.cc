@@ -39,8 +39,7 @@ uint32_t PairTable::queries_worth_building(const OwnBasis& basis)
 
 PairTable::PairTable(const OwnBasis& basis)
     : d_basis(basis), d_count(basis.free_count()), d_band_size(band_size_for(basis)),
-      d_band_mask((1U << d_band_size) - 1), d_pivot_keys(basis.limbs() * 64UL),
-      d_columns(basis.limbs() * (d_count + 1UL)), d_band_flips((1 << d_band_size) + 1),
+      d_band_mask((1U << d_band_size) - 1), d_band_flips((1 << d_band_size) + 1),
       d_spare_flips(d_band_flips.size()),
       d_next_blocks((1 << d_band_size) + pair_count(d_count) / Weigher::block_size + 1),
       d_next_entries(1 << d_band_size), d_pairs(d_next_blocks.size() * Weigher::block_size),
@@ -52,42 +51,17 @@ CompletionList PairTable::list() const
 {
     return { { d_pair_columns.data(), d_pairs.size() },
              d_weights.data(),
-             d_block_count * Weigher::block_size,
-             d_pivot_keys.data() };
+             d_block_count * Weigher::block_size };
 }
 
 void PairTable::build(float heaviest)
 {
-    order_rows();
     list_band_flips();
     d_block_count = 0;
     for (int& next : d_next_entries) {
         next = open_block();
     }
     d_basis.limbs() == 1 ? fill_buckets<true>(heaviest) : fill_buckets<false>(heaviest);
-}
-
-void PairTable::order_rows()
-{
-    const Key* const keys = d_basis.pivot_keys();
-    const int rows = d_basis.rows();
-    const int count = d_count;
-    std::fill(d_columns.begin(), d_columns.end(), 0);
-    for (int row = 0; row < rows; ++row) {
-        // No two keys are equal. Counting has no branches to mispredict, as sorting would.
-        int new_row = 0;
-        std::for_each_n(keys, rows, [&](Key key) { new_row += key > keys[row] ? 1 : 0; });
-        d_pivot_keys[new_row] = keys[row];
-        const auto moved = [=](uint64_t limb) {
-            return (limb >> (row % 64) & 1) << (new_row % 64);
-        };
-        const uint64_t* const from = d_basis.columns(row / 64);
-        uint64_t* const to = &d_columns[new_row / 64 * (count + 1UL)];
-        for (int index = 0; index < count; ++index) {
-            to[index] |= moved(from[index]);
-        }
-        to[count] |= moved(d_basis.syndrome()[row / 64]);
-    }
 }
 
 // Each row doubles the list: the sets without it are merged with the same sets with it.
@@ -97,7 +71,7 @@ void PairTable::list_band_flips()
     d_band_flips[0] = { 0, 0 };
     d_band_flips[1] = end;
     for (int row = 0; row < d_band_size; ++row) {
-        const float magnitude = d_basis.magnitude(d_pivot_keys[row]);
+        const float magnitude = d_basis.magnitude(d_basis.pivot_keys()[row]);
         const BandFlips* without = d_band_flips.data();
         const BandFlips* with = without;
         for (int place = 0; place < 2 << row; ++place) {
@@ -128,7 +102,7 @@ template <bool one_limb>
 void PairTable::fill_buckets(float heaviest)
 {
     const int limbs = one_limb ? 1 : d_basis.limbs();
-    const auto [from, from_stride] = columns();
+    const auto [from, from_stride] = d_basis.columns();
     const Key* const keys = d_basis.free_keys();
     const Key magnitude_bits = ~d_basis.position_mask();
     const auto magnitude = [=](int index) { return magnitude_of(keys[index] & magnitude_bits); };

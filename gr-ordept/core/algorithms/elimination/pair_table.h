@@ -12,8 +12,7 @@ namespace gr::ordept {
  * buckets by their columns' bits in the band. Once the flips in the band are guessed too, the
  * pattern's syndrome names the one bucket that can complete it, of about 64 pairs.
  *
- * The table has its own copy of the basis, with the rows by falling reliability. The band is then
- * a column's lowest bits, and weighing can mostly stop after the first rows.
+ * The basis must have its rows in order, so that the band is a column's lowest bits.
  */
 class PairTable
 {
@@ -38,8 +37,6 @@ public:
 
     int position_count() const { return d_count; }
     CompletionList list() const;
-    //! The free positions' columns in the table's order of rows, and after them the syndrome.
-    kernels::Columns<const uint64_t> columns() const { return { d_columns.data(), d_count + 1UL }; }
     int bucket(uint64_t first_limb) const { return static_cast<int>(first_limb & d_band_mask); }
     //! Every set of flips in the band, lightest first, and then an infinite weight.
     const BandFlips* band_flips() const { return d_band_flips.data(); }
@@ -50,7 +47,6 @@ public:
     int most_entries() const { return static_cast<int>(d_pairs.size()); }
 
 private:
-    void order_rows();
     void list_band_flips();
     template <bool one_limb>
     void fill_buckets(float heaviest);
@@ -60,8 +56,6 @@ private:
     const int d_count;
     const int d_band_size;
     const uint64_t d_band_mask;
-    AlignedVector<Key> d_pivot_keys;
-    std::vector<uint64_t> d_columns;
     std::vector<BandFlips> d_band_flips;
     std::vector<BandFlips> d_spare_flips;
 

@@ -15,15 +15,17 @@ uint8_t* bytes_of(std::vector<kernels::Plane>& planes)
 
 } // namespace
 
-Weigher::Weigher(const OwnBasis& basis, int most_entries, kernels::RowOrder order)
+Weigher::Weigher(const OwnBasis& basis, int most_entries)
     : d_basis(basis), d_kernels(kernels::weighing_kernels()),
-      d_weigh(d_kernels.weigh_for(basis.rows(), order)),
+      d_weigh_unordered(&d_kernels.weigh_for(basis.rows())),
       d_planes_a_block(basis.limbs() * kernels::nibbles_in_a_limb),
       d_planes(blocks_for(most_entries) * d_planes_a_block),
       d_own_weights(blocks_for(most_entries)), d_pivot_weights(basis.limbs()),
       d_tables(d_planes_a_block),
       // Among many limbs each holds a small part of the weight, and can have finer steps.
-      d_pivots{ d_tables.data(), static_cast<std::size_t>(basis.rows()), basis.limbs() / 3 }
+      d_pivots{ d_tables.data(),
+                static_cast<std::size_t>(basis.rows()),
+                basis.limbs() > 4 ? 2 : basis.limbs() / 3 }
 {
     for (std::size_t block = 0; block < d_own_weights.size(); ++block) {
         d_blocks.push_back({ &d_planes[block * d_planes_a_block], &d_own_weights[block] });
@@ -53,7 +55,13 @@ void Weigher::quantise(float heaviest)
     const std::size_t pivots = d_pivot_weights.size() * block_size;
     const Key mask = d_basis.position_mask();
     const auto finer = static_cast<float>(1 << d_pivots.extra_bits);
-    d_kernels.quantise(d_list.pivot_keys, pivots, mask, d_scale * finer, bytes_of(d_pivot_weights));
+    uint8_t* const weights = bytes_of(d_pivot_weights);
+    d_kernels.quantise(d_basis.pivot_keys(), block_size, mask, d_scale, weights);
+    d_kernels.quantise(d_basis.pivot_keys() + block_size,
+                       pivots - block_size,
+                       mask,
+                       d_scale * finer,
+                       weights + block_size);
     d_kernels.quantise(d_list.weights,
                        blocks_for(d_list.count) * block_size,
                        mask,

@@ -12,8 +12,6 @@ struct CompletionList {
     //! Each entry's own weight, in the form of a key.
     const Key* weights;
     int count;
-    //! The pivot of each row of the columns.
-    const Key* pivot_keys;
 };
 
 /*!
@@ -25,12 +23,13 @@ class Weigher
 public:
     static constexpr int block_size = kernels::weighed_at_once;
 
-    Weigher(const OwnBasis& basis, int most_entries, kernels::RowOrder order);
+    Weigher(const OwnBasis& basis, int most_entries);
 
     //! Starts on a list for the present basis.
     void start(const CompletionList& list)
     {
         d_list = list;
+        d_weigh = d_basis.has_ordered_rows() ? d_kernels.weigh_ordered : d_weigh_unordered;
         d_split_blocks = 0;
         d_heaviest = INFINITY;
     }
@@ -68,7 +67,8 @@ private:
 
     const OwnBasis& d_basis;
     const kernels::WeighingKernels& d_kernels;
-    kernels::Weigh& d_weigh;
+    kernels::Weigh* const d_weigh_unordered;
+    kernels::Weigh* d_weigh = nullptr;
     CompletionList d_list{};
     std::size_t d_planes_a_block;
     int d_split_blocks = 0;
