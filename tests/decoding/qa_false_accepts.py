@@ -92,7 +92,7 @@ class Signals(unittest.TestCase):
             code = ordept.Code(name)
             messages, _, llr = transmit(code, ebn0, 200, 1)
             decoder = ordept.Decoder(code, max_false_accept=0.01)
-            for soft in (llr, 30 * llr, 1e20 * llr, (3 * llr).astype(np.int8)):
+            for soft in (1e-20 * llr, llr / llr.std(), 1e20 * llr, (3 * llr).astype(np.int8)):
                 assert_array_equal(decoder.decode_messages(soft), messages, name)
 
     def test_clicks_steps_and_fading_cost_no_words(self):
