@@ -10,7 +10,6 @@
 #include "kernels/lane_pivots-inl.h"
 #include "kernels/sort-inl.h"
 
-#if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 
@@ -150,6 +149,5 @@ private:
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-#endif
 
 #endif

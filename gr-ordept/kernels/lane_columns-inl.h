@@ -9,7 +9,6 @@
 
 #include "kernels/lane_ranks-inl.h"
 
-#if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 
@@ -30,12 +29,16 @@ HWY_INLINE Longs reduced(Longs columns, Longs bit, Longs others)
 #endif
 }
 
-//! A whole column in each of `lanes` lanes. The first vector has the even lanes.
+//! A whole column in each of `lanes` lanes. Of two vectors, the first has the even lanes.
 struct LaneColumns {
     static constexpr std::size_t index_of(std::size_t lane)
     {
         return lane % 2 * long_lanes + lane / 2;
     }
+#if HWY_TARGET == HWY_SCALAR
+    static HWY_INLINE LaneColumns from(RowBits bits) { return { { hn::Set(longs, bits.of(0)) } }; }
+    HWY_INLINE RowBits bits() const { return { splat(of(0)), splat(of(0) >> 32) }; }
+#else
     static HWY_INLINE LaneColumns from(RowBits bits)
     {
         const Ints raised = hn::BitCast(ints, hn::ShiftLeft<32>(hn::BitCast(longs, bits.high)));
@@ -45,20 +48,26 @@ struct LaneColumns {
     }
     HWY_INLINE RowBits bits() const
     {
-        const Ints raised = hn::BitCast(ints, hn::ShiftLeft<32>(halves[1]));
-        const Ints lowered = hn::BitCast(ints, hn::ShiftRight<32>(halves[0]));
-        return { hn::OddEven(raised, hn::BitCast(ints, halves[0])),
-                 hn::OddEven(hn::BitCast(ints, halves[1]), lowered) };
+        const Ints raised = hn::BitCast(ints, hn::ShiftLeft<32>(parts[1]));
+        const Ints lowered = hn::BitCast(ints, hn::ShiftRight<32>(parts[0]));
+        return { hn::OddEven(raised, hn::BitCast(ints, parts[0])),
+                 hn::OddEven(hn::BitCast(ints, parts[1]), lowered) };
+    }
+#endif
+    HWY_INLINE bool are_zero() const
+    {
+        return hn::AllTrue(longs, hn::Eq(hn::Or(parts[0], parts[count - 1]), hn::Zero(longs)));
     }
     HWY_INLINE uint64_t of(std::size_t lane) const
     {
         uint64_t column = 0;
         const std::size_t offset = index_of(lane) * sizeof column;
-        std::memcpy(&column, reinterpret_cast<const char*>(halves) + offset, sizeof column);
+        std::memcpy(&column, reinterpret_cast<const char*>(parts) + offset, sizeof column);
         return column;
     }
 
-    Longs halves[2];
+    static constexpr std::size_t count = lanes / long_lanes;
+    Longs parts[count];
 };
 
 //! Looks up the columns of H for a vector of keys. `size` is 64, 128 or 256, and at least n.
@@ -125,6 +134,5 @@ private:
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-#endif
 
 #endif

@@ -18,9 +18,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 
-#if HWY_TARGET == HWY_SCALAR
-std::unique_ptr<LaneEliminator> make_eliminator(const LaneCode& /*code*/) { return nullptr; }
-#else
 namespace {
 
 //! Weights here come from keys, which lack the last bits of a magnitude. So a comparison counts
@@ -270,7 +267,6 @@ std::unique_ptr<LaneEliminator> make_eliminator(const LaneCode& code)
     }
     return std::make_unique<Eliminator<4>>(code);
 }
-#endif
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

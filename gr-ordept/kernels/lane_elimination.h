@@ -71,7 +71,6 @@ public:
                             Prefetcher& prefetcher) = 0;
 };
 
-//! Returns null if the instruction set has no vectors.
 std::unique_ptr<LaneEliminator> make_lane_eliminator(const LaneCode& code);
 
 } // namespace gr::ordept::kernels

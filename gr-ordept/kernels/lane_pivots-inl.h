@@ -10,7 +10,6 @@
 
 #include "kernels/lane_columns-inl.h"
 
-#if HWY_TARGET != HWY_SCALAR
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 
@@ -48,8 +47,7 @@ struct LanePivots {
             fetch(ranks, table, first + block);
             take_steps(first, open, sum);
             first += block;
-        } while (
-            !hn::AllTrue(longs, hn::Eq(hn::Or(open.halves[0], open.halves[1]), hn::Zero(longs))));
+        } while (!open.are_zero());
         count = first;
         syndrome = sum.bits();
     }
@@ -140,33 +138,35 @@ private:
 
     HWY_INLINE void take_steps(std::size_t first, LaneColumns& open, LaneColumns& sum)
     {
-        Longs columns[2 * block];
+        constexpr std::size_t parts = LaneColumns::count;
+        constexpr std::size_t vectors = parts * block;
+        Longs columns[vectors];
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < 2 * block; ++i) {
-            columns[i] =
-                hn::Load(longs, d_fetched[first % (2 * block) + i / 2] + i % 2 * long_lanes);
+        for (std::size_t i = 0; i < vectors; ++i) {
+            columns[i] = hn::Load(
+                longs, d_fetched[first % (2 * block) + i / parts] + i % parts * long_lanes);
         }
         for (const Step* step = steps; step < steps + first; ++step) {
 #pragma GCC unroll 8
-            for (std::size_t i = 0; i < 2 * block; ++i) {
+            for (std::size_t i = 0; i < vectors; ++i) {
                 columns[i] =
-                    reduced(columns[i], step->bit.halves[i % 2], step->others.halves[i % 2]);
+                    reduced(columns[i], step->bit.parts[i % parts], step->others.parts[i % parts]);
             }
         }
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < 2 * block; ++i) {
-            const std::size_t half = i % 2;
-            const Longs choices = hn::And(columns[i], open.halves[half]);
+        for (std::size_t i = 0; i < vectors; ++i) {
+            const std::size_t part = i % parts;
+            const Longs choices = hn::And(columns[i], open.parts[part]);
             const Longs bit = hn::And(choices, hn::Sub(hn::Zero(longs), choices));
             const Longs others = hn::Xor(columns[i], bit);
-            open.halves[half] = hn::Xor(open.halves[half], bit);
-            steps[first + i / 2].bit.halves[half] = bit;
-            steps[first + i / 2].others.halves[half] = others;
+            open.parts[part] = hn::Xor(open.parts[part], bit);
+            steps[first + i / parts].bit.parts[part] = bit;
+            steps[first + i / parts].others.parts[part] = others;
 #pragma GCC unroll 4
-            for (std::size_t later = i + 2; later < 2 * block; later += 2) {
+            for (std::size_t later = i + parts; later < vectors; later += parts) {
                 columns[later] = reduced(columns[later], bit, others);
             }
-            sum.halves[half] = reduced(sum.halves[half], bit, others);
+            sum.parts[part] = reduced(sum.parts[part], bit, others);
         }
     }
 
@@ -179,6 +179,5 @@ private:
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-#endif
 
 #endif

@@ -10,7 +10,8 @@
 
 #include "kernels/lane_columns-inl.h"
 
-#if HWY_TARGET != HWY_SCALAR
+#include <cmath>
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::ordept::kernels::HWY_NAMESPACE {
 
@@ -22,6 +23,30 @@ struct LightestFlip {
     float next_bound;
 };
 
+#if HWY_TARGET == HWY_SCALAR
+//! As below. With one lane, whole magnitudes cost no more than bytes.
+HWY_INLINE LightestFlip lightest_flip(const ShortBasis& basis,
+                                      std::size_t count,
+                                      std::size_t /*rows*/,
+                                      Key position_mask,
+                                      float /*heaviest*/)
+{
+    LightestFlip lightest{ 0, INFINITY, INFINITY };
+    for (std::size_t index = 0; index < count; ++index) {
+        float weight = magnitude_of(basis.free_keys()[index] & ~position_mask);
+        for (uint64_t flips = basis.syndrome ^ basis.columns[index];
+             flips != 0 && weight < lightest.next_bound;
+             flips &= flips - 1) {
+            weight += magnitude_of(basis.pivot_keys()[__builtin_ctzll(flips)] & ~position_mask);
+        }
+        lightest = weight < lightest.bound ? LightestFlip{ index, weight, lightest.bound }
+                                           : LightestFlip{ lightest.index,
+                                                           lightest.bound,
+                                                           std::min(lightest.next_bound, weight) };
+    }
+    return lightest;
+}
+#else
 constexpr hn::ScalableTag<uint8_t> bytes;
 using Bytes = hn::Vec<hn::ScalableTag<uint8_t>>;
 
@@ -97,9 +122,9 @@ HWY_INLINE LightestFlip lightest_flip(
              static_cast<float>(hn::GetLane(winner) >> index_bits) * step,
              static_cast<float>(hn::GetLane(next) >> index_bits) * step };
 }
+#endif
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
-#endif
 
 #endif

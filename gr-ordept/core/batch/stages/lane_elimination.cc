@@ -7,8 +7,6 @@
 #include "core/code/algebra/bch_screen.h"
 #include "core/plan/crossovers.h"
 
-#include <utility>
-
 namespace gr::ordept {
 namespace {
 
@@ -31,6 +29,19 @@ LaneCode lane_code_for(const CodeTables& code)
     return result;
 }
 
+struct ColumnsToPositions {
+    explicit ColumnsToPositions(const CodeTables& code)
+    {
+        std::vector<BitVector> images(code.n, BitVector(code.n));
+        for (int column = 0; column < code.n; ++column) {
+            images[column].flip(code.shared_table<SystematicColumns>().positions[column]);
+        }
+        map = LinearMap(images);
+    }
+
+    LinearMap map;
+};
+
 } // namespace
 
 /*!
@@ -45,12 +56,14 @@ class LaneElimination : public Stage, HeadStarts
 public:
     explicit LaneElimination(const StageParts& parts)
         : d_plan(parts.plan), d_tile(parts.tile), d_attempt(d_plan.attempt()),
-          d_form(d_plan.code.shared_table<SystematicColumns>()),
           d_eliminator(kernels::make_lane_eliminator(lane_code_for(d_plan.code))),
-          d_lanes(d_eliminator ? d_eliminator->words_at_once() : SIZE_MAX)
+          d_lanes(d_eliminator->words_at_once())
     {
         if (d_plan.corrects_hard_errors && BchScreen::suits(d_plan.code)) {
             d_screened_code = d_plan.code.shared_table<BchScreen>().for_kernel();
+        }
+        if (!d_plan.code.shared_table<SystematicColumns>().keeps_order) {
+            d_to_positions = &d_plan.code.shared_table<ColumnsToPositions>().map;
         }
         if (d_plan.starts_with_algebra) {
             d_symbol_errors.emplace(d_plan.code);
@@ -83,14 +96,14 @@ private:
     const Plan& d_plan;
     Tile& d_tile;
     const PlainAttempt::Settings d_attempt;
-    const SystematicColumns& d_form;
     const kernels::EliminationKernels& d_kernels = kernels::elimination_kernels();
     const std::unique_ptr<LaneEliminator> d_eliminator;
-    //! Without vectors there is no eliminator, and no number of words is enough.
     const std::size_t d_lanes;
     kernels::Screen& d_screen = kernels::screen_kernel();
     std::optional<kernels::ScreenedCode> d_screened_code;
     std::optional<SymbolErrors> d_symbol_errors;
+    //! Takes flips from the order of the columns to that of the word, if those differ.
+    const LinearMap* d_to_positions = nullptr;
 
     //! The words for the lanes. A word's place in this list is its slot.
     kernels::WordList d_chosen{};
@@ -115,7 +128,7 @@ void LaneElimination::settle(const Outputs& out)
         return;
     }
     eliminate();
-    if (!d_form.keeps_order) {
+    if (d_to_positions) {
         put_flips_in_order();
     }
     if (d_symbol_errors) {
@@ -192,26 +205,29 @@ void LaneElimination::eliminate()
 void LaneElimination::put_flips_in_order()
 {
     std::for_each_n(d_rounds.begin(), d_chosen.count, [&](FirstRound& round) {
-        const Flips by_column = std::exchange(round.flips, {});
-        for (std::size_t limb = 0; limb < limbs_for(d_tile.n); ++limb) {
-            for (uint64_t ones = by_column[limb]; ones != 0; ones &= ones - 1) {
-                flip_bit(round.flips.data(), d_form.positions[limb * 64 + lowest_bit(ones)]);
-            }
-        }
+        const Flips by_column = round.flips;
+        d_to_positions->apply(by_column.data(), 1, round.flips.data());
     });
 }
 
-//! The search weighs any algebraic result against its own, so a word that has one is left to it.
+//! The search weighs an algebraic result against its own, so it gets the words where they differ.
 void LaneElimination::leave_symbol_errors()
 {
-    for_slots([](const FirstRound& round) { return round.is_settled; },
-              [&](std::size_t slot) {
-                  const int32_t word = d_chosen.indices[slot];
-                  d_rounds[slot].is_settled =
-                      d_symbol_errors->decode(d_tile.soft + word * d_tile.n,
-                                              d_plan.code.n,
-                                              d_tile.syndromes[word]) == nullptr;
-              });
+    const auto compare = [&](std::size_t slot) {
+        const int32_t word = d_chosen.indices[slot];
+        const SymbolErrors::Result* const result = d_symbol_errors->decode(
+            d_tile.soft + word * d_tile.n, d_plan.code.n, d_tile.syndromes[word]);
+        if (result != nullptr) {
+            Flips flips{};
+            for (const int position : result->flips) {
+                flip_bit(flips.data(), position);
+            }
+            d_rounds[slot].is_settled = flips == d_rounds[slot].flips;
+            // An algebraic result counts as a query.
+            d_rounds[slot].queries = 1;
+        }
+    };
+    for_slots([](const FirstRound& round) { return round.is_settled; }, compare);
 }
 
 //! Leaves a word to the search if another codeword may lie within t bits of it.
