@@ -9,8 +9,8 @@ namespace gr::ordept {
 namespace {
 
 //! A word is unlikely to be corrected if its ceiling needs this many times the scale of its LLRs.
-//! In Gaussian noise, the bound at the LLRs' own scale then admits no correction at all.
-constexpr float unlikely_scale_ratio = 2;
+//! A word that a code can just correct needs about 1, and noise in a word of rs(255,223) needs 2.4.
+constexpr float unlikely_scale_ratio = 1.5F;
 //! Such a word is mostly noise. If it is a codeword in fast fading instead, its errors are among
 //! its weakest values, where a short search finds them.
 constexpr double share_of_queries_if_unlikely = 1.0 / 256;
