@@ -224,9 +224,12 @@ private:
             dependent += operation.bit == 0 ? 1 : 0;
             // The next column is updated on the side, so that it need not wait for the vectors.
             column = column_at(columns, index + 1);
-            apply(operation, column);
-            apply(operation, d_syndrome);
-            apply(operation, columns, (index + 1) & ~(2 * long_lanes - 1), count);
+            // In a sparse code, many columns depend on the pivots before them.
+            if (operation.bit != 0) {
+                apply(operation, column);
+                apply(operation, d_syndrome);
+                apply(operation, columns, (index + 1) & ~(2 * long_lanes - 1), count);
+            }
         }
         for (std::size_t i = dependent; i-- > 0;) {
             --index;

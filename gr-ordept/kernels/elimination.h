@@ -81,7 +81,7 @@ struct EliminationKernels {
      * room for a multiple of 64 values.
      */
     void (*shake)(const float* soft, std::size_t n, uint32_t seed, float spread, float* shaken);
-    //! Returns the sum of ln(1 + exp(-scale * magnitude)) over `count` keys in rising order. Each
+    //! Returns the sum of ln(1 + exp(-scale * magnitude)) over `count` keys. Each
     //! term is right to within a hundredth.
     float (*log_mass)(const Key* keys, std::size_t count, float scale);
     //! Returns how many of a word's magnitudes are at most `share` of its largest.

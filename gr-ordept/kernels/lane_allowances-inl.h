@@ -21,9 +21,12 @@ struct LaneAllowances {
     {
         const std::size_t k = code.n - code.rows;
         const Floats heaviest = magnitudes_in(ranks.last_weak, code.n);
-        const Ints faintest = hn::Min(ranks.weak[0], ranks.weak[code.rows - 1]);
-        const Mask is_soft =
-            is_less(magnitudes_in(faintest, code.n), magnitudes_in(ranks.strong[k - 1], code.n));
+        Mask is_soft = is_less(heaviest, magnitudes_in(ranks.strong[k - 1], code.n));
+        for (std::size_t i = 0; i < code.rows && !hn::AllTrue(ints, is_soft); ++i) {
+            const Floats weak = magnitudes_in(ranks.weak[i], code.n);
+            is_soft =
+                hn::Or(is_soft, hn::And(is_less(hn::Zero(floats), weak), is_less(weak, heaviest)));
+        }
         const Mask is_in_range = hn::And(is_less(hn::Set(floats, least_usual), heaviest),
                                          is_less(heaviest, hn::Set(floats, most_usual)));
         const Mask is_usual = hn::And(is_soft, is_in_range);

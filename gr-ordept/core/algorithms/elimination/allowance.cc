@@ -100,11 +100,20 @@ float Allowance::log_mass_at(float scale) const
                : INFINITY;
 }
 
+bool Allowance::is_hard(float heaviest_pivot) const
+{
+    const Key* const keys = d_basis.ranked_keys();
+    return heaviest_pivot == d_basis.ranked_magnitude(d_basis.rows() + d_basis.free_count() - 1) &&
+           std::all_of(keys, keys + d_basis.rows(), [&](Key key) {
+               return d_basis.magnitude(key) == 0 || d_basis.magnitude(key) == heaviest_pivot;
+           });
+}
+
 void Allowance::start()
 {
-    d_is_hard = d_basis.ranked_magnitude(0) ==
-                d_basis.ranked_magnitude(d_basis.rows() + d_basis.free_count() - 1);
-    const float scale = d_rule.tilt / d_basis.ranked_magnitude(std::max(d_basis.rows() - 1, 0));
+    const float heaviest_pivot = d_basis.ranked_magnitude(std::max(d_basis.rows() - 1, 0));
+    d_is_hard = is_hard(heaviest_pivot);
+    const float scale = d_rule.tilt / heaviest_pivot;
     d_log_mass = log_mass_at(scale);
     d_scale = d_log_mass < INFINITY ? scale : 1;
     d_value = std::max(d_rule.log_patterns - d_log_mass, 0.0F) / d_scale;

@@ -42,17 +42,22 @@ public:
     //! Seeks a better scale. That takes several times as long, and pays on a word that is not easy.
     void refine();
 
-    //! Hard decisions get no allowance. They say nothing of where the errors are, so the many
-    //! patterns of one more flip are together as likely as those before them.
+    //! Hard decisions get none, with or without erasures. They say nothing of where the errors are,
+    //! so the many patterns of one more flip are together nearly as likely as those before them.
     float value() const { return d_is_hard ? 0 : d_value; }
-    //! Whether a candidate of this weight ends any search, on hard decisions too.
-    bool is_beyond_doubt(float weight) const { return weight <= d_value; }
+    //! Such a word gets this instead: a candidate below it ends the search.
+    float threshold() const { return d_is_hard ? d_value : 0; }
     //! The allowance grows a little with the queries made, since each further one gains less.
     float value_after(uint32_t queries) const;
-    //! The logarithm of the chance that a random word has a codeword within this weight.
-    float log_chance(float weight) const { return weight * d_scale + d_log_mass - d_log_syndromes; }
+    //! The logarithm of the chance that a random word would have a codeword within `weight`, whose
+    //! pattern weighs `tried` or more. On hard decisions that condition counts for less.
+    float log_chance(float weight, float tried) const
+    {
+        return (weight - (d_is_hard ? tried / 2 : tried)) * d_scale + d_log_mass - d_log_syndromes;
+    }
 
 private:
+    bool is_hard(float heaviest_pivot) const;
     float log_mass_at(float scale) const;
 
     const OwnBasis& d_basis;

@@ -46,8 +46,8 @@ BandSearch::BandSearch(const SearchParts& parts, OwnBasis& basis, Allowance& all
 bool BandSearch::run(uint32_t max_queries, float threshold)
 {
     constexpr Effort in_a_shaken_basis{ max_length, 3 << 14, 1 << 16 };
-    d_threshold = threshold;
     d_allowance.refine();
+    d_threshold = std::max(threshold, d_allowance.threshold());
     d_word_allowance = d_allowance.value();
     d_work = 0;
     d_most_work = (int64_t{ max_queries } - d_findings.queries) * lookups_a_query;
@@ -284,8 +284,7 @@ void BandSearch::follow_best()
 {
     const Correction& best = d_findings.best();
     d_reach = best.weight - d_word_allowance;
-    if (best.weight < d_threshold || d_allowance.is_beyond_doubt(best.weight) ||
-        (d_reach > 0 && d_basis.proves_lightest(best))) {
+    if (best.weight < d_threshold || (d_reach > 0 && d_basis.proves_lightest(best))) {
         d_reach = -INFINITY;
     }
 }

@@ -146,6 +146,9 @@ uint64_t Elimination::search_own_basis(float threshold)
 uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
 {
     FreePatterns::Limits limits{ INT32_MAX, max_queries, allowance(), threshold };
+    if (!d_wants_proof && !d_rivals) {
+        limits.threshold = std::max(threshold, d_allowance.threshold());
+    }
     d_patterns.start(limits);
     d_unproven_weight = INFINITY;
     const uint32_t earlier_queries = d_findings.queries;
@@ -169,7 +172,8 @@ uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
         if (round >= cheap_rounds && !d_wants_proof && !d_rivals) {
             const uint32_t queries = d_findings.queries - earlier_queries;
             limits.allowance = d_allowance.value_after(queries);
-            d_patterns.set_allowance(limits.allowance);
+            limits.threshold = std::max(threshold, d_allowance.threshold());
+            d_patterns.tighten(limits);
             changes_basis = d_patterns.can_go_on() && d_other_bases.are_quicker(queries);
             if (changes_basis || !d_patterns.can_go_on()) {
                 break;

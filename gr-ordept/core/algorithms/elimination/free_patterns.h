@@ -41,9 +41,11 @@ public:
     void start(const Limits& limits);
     //! Call this when some other search has found a lighter candidate.
     void follow_best();
-    void set_allowance(float allowance)
+    //! Takes a new allowance and threshold, which must be no lower than those before.
+    void tighten(const Limits& limits)
     {
-        d_limits.allowance = allowance;
+        d_limits.allowance = limits.allowance;
+        d_limits.threshold = limits.threshold;
         follow_best();
     }
 

@@ -47,10 +47,9 @@ bool OtherBases::are_quicker(uint32_t queries) const
                d_patience;
 }
 
-// A lighter codeword has a pattern of at least `tried`, which leaves less for its pivots.
 float OtherBases::deserved_queries(float tried, uint32_t limit) const
 {
-    const float log_chance = d_allowance.log_chance(d_findings.best().weight - tried);
+    const float log_chance = d_allowance.log_chance(d_findings.best().weight, tried);
     const float share = log_chance < 0 ? std::exp(log_chance / root_of_chance) : 1;
     return std::max<float>(share * static_cast<float>(limit), queries_for_neighbours);
 }
@@ -68,9 +67,6 @@ uint64_t OtherBases::run(FreePatterns::Limits limits, uint32_t limit)
     uint64_t end_of_neighbours = uint64_t{ queries } + queries_for_neighbours;
     uint64_t operations = 0;
     for (uint32_t seed = 1; tried < d_patterns.reach(); ++seed) {
-        if (d_findings.any() && d_allowance.is_beyond_doubt(d_findings.best().weight)) {
-            break;
-        }
         const uint64_t after_change = uint64_t{ queries } + queries_a_change;
         // Bases around a wrong candidate waste pivots on its flips, so only the first few are.
         const bool seeks_neighbours = after_change < end_of_neighbours;
