@@ -232,7 +232,12 @@ uint64_t weigh_ordered(const PivotWeights& pivots,
     Sums totals;
     load(*block.own_weights, totals);
     add_pivots<0, 4>(pivots.tables, block.planes, syndrome, totals);
-    for (std::size_t row = 32; row < pivots.rows; row += 32) {
+    std::size_t row = 32;
+    if (!pivots.decides_early) {
+        add_pivots<4, 8>(pivots.tables, block.planes, syndrome, totals);
+        row = 64;
+    }
+    for (; row < pivots.rows; row += 32) {
         if ((wanted & lanes_within(totals, bound)) == 0) {
             return 0;
         }

@@ -28,6 +28,8 @@ struct PivotWeights {
     std::size_t rows;
     //! Past the first limb, the tables' unit is finer than that of the result by this many bits.
     int extra_bits;
+    //! Whether the heaviest 32 rows alone rule out most blocks. At a low rate that takes 64.
+    bool decides_early;
 };
 
 //! A block is 64 columns, split into planes of nibbles, with the weights of their own positions.

@@ -51,7 +51,7 @@ inline constexpr std::size_t fewest_screened_words = 2;
 //! much. With 2^14, ebch(128,64) with 6% of its hard bits wrong makes three times the errors. A
 //! long code needs more: with 2^16, ebch(256,131) at 2 dB makes twice the errors.
 inline constexpr int longest_short_code = 128;
-inline constexpr uint32_t queries_when_short = 1 << 16;
+inline constexpr uint32_t queries_when_short = 3 << 14;
 inline constexpr uint32_t queries_when_long = 1 << 18;
 
 //! The plain search finds any two errors within n queries, so it needs the algebraic decoder only

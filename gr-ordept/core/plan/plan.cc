@@ -26,6 +26,11 @@ bool guesses_easily(const CodeTables& code)
            (is_long ? most_bits_to_guess_when_long : most_bits_to_guess);
 }
 
+uint32_t usual_max_queries(const CodeTables& code)
+{
+    return code.n > longest_short_code ? queries_when_long : queries_when_short;
+}
+
 //! The option `elimination`. An algorithm that lacks it, such as ordept-paper, never eliminates.
 std::optional<bool> elimination_asked(const DecoderOptions& options)
 {
@@ -227,7 +232,7 @@ Plan::Plan(const CodeTables& tables, DecoderOptions chosen, Estimate wanted)
       needs_ranks(!eliminates && !plain_algorithm.has(needs_no_ranks))
 {
     correlates = choose_correlation();
-    eliminates_in_lanes = options.shortcuts && suits_lanes(*this);
+    eliminates_in_lanes = options.shortcuts && spare_queries() == 0 && suits_lanes(*this);
     const Situation situation(*this);
     for (const StageRow& row : stage_rows) {
         if (options.shortcuts && row.suits(situation)) {
@@ -286,13 +291,17 @@ bool Plan::walks_to_rivals() const { return !eliminates_for_rivals(code, given);
 
 bool Plan::shares_list() const { return has_confidence_pass && lists_to_its_limits(options); }
 
+uint32_t Plan::spare_queries() const
+{
+    return own_max_queries() - std::min(own_max_queries(), usual_max_queries(code));
+}
+
 uint32_t Plan::own_max_queries() const
 {
     if (!eliminates || !options.is_automatic("max_queries")) {
         return options.max_queries;
     }
-    return std::max(options.max_queries,
-                    code.n > longest_short_code ? queries_when_long : queries_when_short);
+    return std::max(options.max_queries, usual_max_queries(code));
 }
 
 uint32_t Plan::max_queries() const { return (d_second ? *d_second : *this).own_max_queries(); }
@@ -337,8 +346,11 @@ std::unique_ptr<Search> Plan::make_own_search(const SearchParts& parts) const
         return make_correlation(parts, nullptr, 0);
     }
     if (eliminates) {
-        auto search = make_elimination(
-            parts, { elimination_queries(), own_max_queries(), corrects_hard_errors, attempt() });
+        auto search = make_elimination(parts,
+                                       { elimination_queries(),
+                                         { own_max_queries(), spare_queries() },
+                                         corrects_hard_errors,
+                                         attempt() });
         return correlates == Correlates::none
                    ? std::move(search)
                    : make_correlation(parts, std::move(search), elimination_queries());

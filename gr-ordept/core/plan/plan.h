@@ -38,6 +38,8 @@ public:
     std::string describe(int sent_length, const DecoderOptions& asked) const;
     //! The most queries that any search of this plan makes for one word.
     uint32_t max_queries() const;
+    //! How far the limit of queries is above the one that elimination gets by default.
+    uint32_t spare_queries() const;
     //! The plain queries that come before elimination.
     PlainAttempt::Settings attempt() const;
     //! Whether the plain search ends at a proof, and not at a threshold or by some other rule.

@@ -2,8 +2,6 @@
 #include "core/algorithms/elimination/allowance.h"
 
 #include <cfloat>
-#include <numeric>
-#include <random>
 
 namespace gr::ordept {
 namespace {
@@ -11,21 +9,19 @@ namespace {
 /*!
  * A wrong candidate passes for the right one with a chance of about e^-safety, and each unit costs
  * a hard word half as many queries again. A longer code needs more, because its own errors become
- * rare sooner, unless it has few checks. The constants are one fit to benchmarks/sweep.py.
+ * rare sooner, unless it has few checks. A BCH code needs less, because it has no light codewords.
+ * The constants are one fit, which benchmarks/sweep.py checks.
  */
 double safety(const CodeTables& code)
 {
-    constexpr double a_root_of_length = 1.6;
-    constexpr double a_check = 0.45;
-    constexpr double least = 10;
-    constexpr double most = 22;
-    return std::clamp(
-        std::min(a_root_of_length * std::sqrt(code.n), a_check * code.redundancy()), least, most);
+    constexpr double least_if_bch = 9.5;
+    constexpr double more_unless_bch = 3.3;
+    constexpr double most = 21;
+    const double for_length = 0.98 * std::pow(code.n, 0.6) - 2.3;
+    const double for_checks = 5.5 + 0.215 * code.redundancy();
+    const double if_bch = std::max(std::min(for_length, for_checks), least_if_bch);
+    return std::min(if_bch + (code.bch ? 0 : more_unless_bch), most);
 }
-
-//! The safety falls by this for each factor e in a word's queries. At equal errors, that saves
-//! ebch(128,64) at 2 dB a quarter of its queries.
-constexpr float safety_lost_by_queries = 0.5F;
 
 float log_syndromes(const CodeTables& code)
 {
@@ -33,34 +29,6 @@ float log_syndromes(const CodeTables& code)
 }
 
 } // namespace
-
-// The codewords of one or two free positions, in random bases, are a sample of the lightest ones.
-LightCodewords::LightCodewords(const CodeTables& code)
-{
-    // A rival that nearly wins differs from the best candidate at a pivot with about these odds.
-    constexpr double odds = 0.35;
-    const int bases = std::clamp(4096 / code.n, 1, 32);
-    std::mt19937 random(code.n);
-    std::vector<int> order(code.n);
-    std::iota(order.begin(), order.end(), 0);
-    std::vector<double> counts(code.redundancy() + 1);
-    for (int basis = 0; basis < bases; ++basis) {
-        // The result of std::shuffle differs between libraries, so this shuffles by hand.
-        for (std::size_t i = 1; i < order.size(); ++i) {
-            std::swap(order[i], order[random() % (i + 1)]);
-        }
-        const SystematicForm form(code.checks, order);
-        std::for_each_n(form.free_positions.begin(), code.k, [&](int position) {
-            ++counts[form.parities_of(position).count()];
-        });
-    }
-    double mean = 0;
-    for (std::size_t weight = 0; weight < counts.size(); ++weight) {
-        mean += counts[weight] * std::pow(odds, weight) / (bases * code.k);
-    }
-    const double log_random_mean = code.redundancy() * std::log((1 + odds) / 2);
-    log_excess = static_cast<float>(std::max(std::log(mean) - log_random_mean, 0.0));
-}
 
 kernels::AllowanceRule allowance_rule_for(const CodeTables& code)
 {
@@ -140,12 +108,6 @@ void Allowance::refine()
         ++steps;
     }
     d_value = std::max((d_rule.log_patterns - d_log_mass) / d_scale, d_value);
-}
-
-float Allowance::value_after(uint32_t queries) const
-{
-    const float lost = safety_lost_by_queries * std::log(static_cast<float>(std::max(queries, 1U)));
-    return d_is_hard ? 0 : std::max((d_rule.log_patterns + lost - d_log_mass) / d_scale, d_value);
 }
 
 } // namespace gr::ordept

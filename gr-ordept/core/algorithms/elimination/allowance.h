@@ -1,17 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/algorithms/elimination/light_codewords.h"
 #include "core/algorithms/elimination/own_basis.h"
 
 namespace gr::ordept {
-
-//! How a code's light codewords compare with a random code's. Decoders of one code share it.
-struct LightCodewords {
-    explicit LightCodewords(const CodeTables& code);
-
-    //! The logarithm of how many times as common they are; 0 if they are no more so.
-    float log_excess;
-};
 
 kernels::AllowanceRule allowance_rule_for(const CodeTables& code);
 
@@ -47,8 +40,6 @@ public:
     float value() const { return d_is_hard ? 0 : d_value; }
     //! Such a word gets this instead: a candidate below it ends the search.
     float threshold() const { return d_is_hard ? d_value : 0; }
-    //! The allowance grows a little with the queries made, since each further one gains less.
-    float value_after(uint32_t queries) const;
     //! The logarithm of the chance that a random word would have a codeword within `weight`, whose
     //! pattern weighs `tried` or more. On hard decisions that condition counts for less.
     float log_chance(float weight, float tried) const

@@ -4,7 +4,6 @@
 #include "core/algorithms/algebra/hard_errors.h"
 #include "core/algorithms/elimination/allowance.h"
 #include "core/algorithms/elimination/band_search.h"
-#include "core/algorithms/elimination/other_bases.h"
 #include "core/algorithms/table.h"
 
 #include <utility>
@@ -15,7 +14,7 @@ namespace {
 //! Soft output searches on until the codewords not reached are at most this share of the list.
 constexpr double unreached_share_for_soft_output = 1e-4;
 //! It ends sooner after this many times the queries that the word would get without soft output.
-constexpr float listing_patience = 8;
+constexpr float listing_patience = 16;
 //! However small its share of the limit, a word gets these queries, which solve most words.
 constexpr uint32_t least_shared_queries = 1024;
 
@@ -57,7 +56,9 @@ public:
 private:
     uint64_t search_own_basis(float threshold);
     uint64_t weigh_patterns(uint32_t max_queries, float threshold);
+    bool wants_only_the_word() const { return !d_wants_proof && !d_rivals; }
     float allowance() const { return d_wants_proof ? 0 : d_allowance.value(); }
+    FreePatterns::Limits limits_for(uint32_t max_queries, float threshold) const;
     bool is_settled();
     bool corrects_hard_errors();
     bool distance_proves_best();
@@ -65,7 +66,6 @@ private:
     const SearchParts d_parts;
     Findings& d_findings;
     const uint32_t d_query_limit;
-    const uint32_t d_queries_to_share;
     const bool d_wants_proof;
     const bool d_stops_by_probability;
     const uint64_t d_sorting_operations;
@@ -94,13 +94,12 @@ std::unique_ptr<RivalList> rivals_if_needed(const SearchParts& parts, OwnBasis& 
 
 Elimination::Elimination(const SearchParts& parts, const EliminationSettings& settings)
     : d_parts(parts), d_findings(parts.findings), d_query_limit(settings.max_queries),
-      d_queries_to_share(settings.queries_to_share),
       d_wants_proof(entry_for(parts.options).has(gives_proofs)),
       d_stops_by_probability(entry_for(parts.options).has(needs_coverage)),
       d_sorting_operations(static_cast<uint64_t>(parts.word.n() * std::log2(parts.word.n()))),
       d_basis(parts.word, false), d_allowance(parts.word.code(), d_basis),
       d_rivals(rivals_if_needed(parts, d_basis)), d_patterns(parts, d_basis, d_rivals.get()),
-      d_other_bases(parts, d_basis, d_allowance, d_patterns)
+      d_other_bases(parts, d_basis, d_allowance, d_patterns, settings.queries_to_share)
 {
     if (!d_rivals) {
         d_plain_attempt.emplace(parts, settings.attempt);
@@ -143,12 +142,17 @@ uint64_t Elimination::search_own_basis(float threshold)
                           threshold);
 }
 
+FreePatterns::Limits Elimination::limits_for(uint32_t max_queries, float threshold) const
+{
+    return { INT32_MAX,
+             max_queries,
+             allowance(),
+             std::max(threshold, wants_only_the_word() ? d_allowance.threshold() : 0) };
+}
+
 uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
 {
-    FreePatterns::Limits limits{ INT32_MAX, max_queries, allowance(), threshold };
-    if (!d_wants_proof && !d_rivals) {
-        limits.threshold = std::max(threshold, d_allowance.threshold());
-    }
+    FreePatterns::Limits limits = limits_for(max_queries, threshold);
     d_patterns.start(limits);
     d_unproven_weight = INFINITY;
     const uint32_t earlier_queries = d_findings.queries;
@@ -168,13 +172,12 @@ uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
         }
         if (round == cheap_rounds && !d_wants_proof) {
             d_allowance.refine();
-        }
-        if (round >= cheap_rounds && !d_wants_proof && !d_rivals) {
-            const uint32_t queries = d_findings.queries - earlier_queries;
-            limits.allowance = d_allowance.value_after(queries);
-            limits.threshold = std::max(threshold, d_allowance.threshold());
+            limits = limits_for(max_queries, threshold);
             d_patterns.tighten(limits);
-            changes_basis = d_patterns.can_go_on() && d_other_bases.are_quicker(queries);
+        }
+        if (round >= cheap_rounds && wants_only_the_word()) {
+            changes_basis = d_patterns.can_go_on() &&
+                            d_other_bases.are_quicker(d_findings.queries - earlier_queries);
             if (changes_basis || !d_patterns.can_go_on()) {
                 break;
             }
@@ -183,7 +186,10 @@ uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
     }
     is_proven = is_proven || d_patterns.has_proof();
     uint64_t operations = d_patterns.operations();
-    operations += changes_basis ? d_other_bases.run(limits, d_queries_to_share) : 0;
+    if (changes_basis ||
+        (d_other_bases.has_spare_queries() && !is_proven && wants_only_the_word())) {
+        operations += d_other_bases.run(limits);
+    }
     if (!is_proven && !(d_findings.any() && d_findings.best().weight < threshold) &&
         corrects_hard_errors() && d_rivals) {
         d_rivals->add(d_findings.best());
@@ -207,8 +213,7 @@ bool Elimination::is_settled()
     }
     if (!d_wants_proof &&
         static_cast<float>(d_findings.queries) >=
-            listing_patience *
-                d_other_bases.deserved_queries(d_patterns.next_weight(), d_queries_to_share)) {
+            listing_patience * d_other_bases.deserved_queries(d_patterns.next_weight())) {
         return true;
     }
     return d_findings.queries > 0 &&

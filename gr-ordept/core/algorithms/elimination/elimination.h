@@ -2,6 +2,7 @@
 // ORDEPT in the word's most reliable basis.
 #pragma once
 
+#include "core/algorithms/elimination/other_bases.h"
 #include "core/algorithms/elimination/plain_attempt.h"
 
 namespace gr::ordept {
@@ -9,9 +10,8 @@ namespace gr::ordept {
 struct EliminationSettings {
     //! The limit counts the queries of the attempt too.
     uint32_t max_queries;
-    //! A word gets a share of this, by how doubtful it is. It is above max_queries if a correlation
-    //! takes the words that need more.
-    uint32_t queries_to_share;
+    //! These are more than max_queries if a correlation takes the words that need more.
+    OtherBases::Queries queries_to_share;
     bool corrects_hard_errors;
     PlainAttempt::Settings attempt;
 };

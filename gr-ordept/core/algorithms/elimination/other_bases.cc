@@ -7,11 +7,11 @@ namespace {
 //! A basis is left after the round in which it reaches these queries. The optimum is broad on soft
 //! input. On hard bits, a further round takes 30 times as many, and 3 times as long for a word.
 constexpr uint32_t queries_a_basis = 30;
-//! A change of basis counts as these queries.
-constexpr uint32_t queries_a_change = 36;
+//! A change of basis takes about as long as these queries, and counts as them.
+constexpr uint32_t queries_a_change = 80;
 //! After each lighter candidate, these queries go to the bases around it. With half as many,
 //! tbcc(64,0o133,0o171,0o165) at 3 dB makes a quarter more errors.
-constexpr uint32_t queries_for_neighbours = 800;
+constexpr uint32_t queries_for_neighbours = 1200;
 
 //! A word gets the share of the limit that is this root of its best candidate's chance. At equal
 //! time, the square root leaves rm(2,8) at 2 dB twice the errors.
@@ -22,6 +22,8 @@ constexpr float growth_of_queries = 6;
 //! Up to here, a table of pairs makes the first basis the quickest way on a code like a random one.
 //! With 4,000, ebch(128,64) at 3 dB has twice the avoidable errors.
 constexpr float most_patience = 30000;
+//! A word that leaves its first basis gets at least this share of what it could have had there.
+constexpr float least_share_of_patience = 0.25F;
 
 } // namespace
 
@@ -29,9 +31,11 @@ constexpr float most_patience = 30000;
 OtherBases::OtherBases(const SearchParts& parts,
                        OwnBasis& basis,
                        const Allowance& allowance,
-                       FreePatterns& patterns)
+                       FreePatterns& patterns,
+                       Queries queries)
     : d_findings(parts.findings), d_interrupter(parts.interrupter), d_basis(basis),
-      d_allowance(allowance), d_patterns(patterns),
+      d_allowance(allowance), d_patterns(patterns), d_queries(queries),
+      d_threshold(parts.options.threshold.value_or(0)),
       d_patience(std::max<float>(
           most_patience * std::exp(-parts.word.code().shared_table<LightCodewords>().log_excess /
                                    root_of_chance),
@@ -47,56 +51,76 @@ bool OtherBases::are_quicker(uint32_t queries) const
                d_patience;
 }
 
-float OtherBases::deserved_queries(float tried, uint32_t limit) const
+float OtherBases::share_of_queries(float tried) const
 {
     const float log_chance = d_allowance.log_chance(d_findings.best().weight, tried);
-    const float share = log_chance < 0 ? std::exp(log_chance / root_of_chance) : 1;
-    return std::max<float>(share * static_cast<float>(limit), queries_for_neighbours);
+    return log_chance < 0 ? std::exp(log_chance / root_of_chance) : 1;
 }
 
-uint64_t OtherBases::run(FreePatterns::Limits limits, uint32_t limit)
+float OtherBases::deserved_queries(float tried) const
 {
-    if (!d_shaker) {
-        d_shaker.emplace(d_basis);
-    }
-    d_shaker->start();
-    limits.takes_pairs = false;
+    return std::max(share_of_queries(tried) * static_cast<float>(d_queries.shared),
+                    least_share_of_patience * d_patience);
+}
+
+// The limits decide only where this loop ends, so a higher one never gives a less likely word.
+uint64_t OtherBases::run(FreePatterns::Limits limits)
+{
     const float tried = d_patterns.next_weight();
     const Correction no_flips{};
     uint32_t& queries = d_findings.queries;
     uint64_t end_of_neighbours = uint64_t{ queries } + queries_for_neighbours;
     uint64_t operations = 0;
-    for (uint32_t seed = 1; tried < d_patterns.reach(); ++seed) {
+    bool is_settled = false;
+    limits.takes_pairs = false;
+    for (uint32_t seed = 1; !d_findings.proven; ++seed) {
         const uint64_t after_change = uint64_t{ queries } + queries_a_change;
         // Bases around a wrong candidate waste pivots on its flips, so only the first few are.
         const bool seeks_neighbours = after_change < end_of_neighbours;
-        if (!seeks_neighbours && static_cast<float>(queries) >= deserved_queries(tried, limit)) {
+        is_settled = is_settled || !(tried < d_patterns.reach());
+        if (is_settled) {
+            const bool is_accepted = d_findings.any() && d_findings.best().weight < d_threshold;
+            if (is_accepted || !(share_of_queries(tried) * static_cast<float>(d_queries.spare) >
+                                 static_cast<float>(after_change))) {
+                break;
+            }
+            limits.allowance = 0;
+            limits.threshold = d_threshold;
+        } else if (!seeks_neighbours && static_cast<float>(queries) >= deserved_queries(tried)) {
             break;
         }
         if (after_change >= limits.max_queries) {
             queries = limits.max_queries;
             break;
         }
+        if (seed == 1) {
+            (d_shaker ? *d_shaker : d_shaker.emplace(d_basis)).start();
+        }
         const float weight_before = d_findings.best().weight;
         d_shaker->shake(seed, seeks_neighbours ? d_findings.best() : no_flips);
         queries += queries_a_change;
-        d_patterns.start(limits);
-        while (d_patterns.can_go_on() && queries - after_change < queries_a_basis) {
-            d_patterns.run_round();
-        }
-        operations += d_patterns.operations();
-        // Where the steps of weighing cannot tell weights apart, false alarms take all the time.
-        queries += static_cast<uint32_t>(
-            std::min<uint64_t>(d_patterns.false_alarms(), limits.max_queries - queries));
-        d_interrupter.spend(queries - after_change + queries_a_change);
+        operations += search_basis(limits);
         if (d_findings.best().weight < surely_lighter * weight_before) {
             end_of_neighbours = uint64_t{ queries } + queries_for_neighbours;
-            if (d_findings.proven = d_basis.proves_lightest(d_findings.best()); d_findings.proven) {
-                break;
-            }
+            d_findings.proven = d_basis.proves_lightest(d_findings.best());
         }
     }
     return operations;
+}
+
+uint64_t OtherBases::search_basis(const FreePatterns::Limits& limits)
+{
+    uint32_t& queries = d_findings.queries;
+    const uint32_t earlier = queries;
+    d_patterns.start(limits);
+    while (d_patterns.can_go_on() && queries - earlier < queries_a_basis) {
+        d_patterns.run_round();
+    }
+    // Where the steps of weighing cannot tell weights apart, false alarms take all the time.
+    queries += static_cast<uint32_t>(
+        std::min<uint64_t>(d_patterns.false_alarms(), limits.max_queries - queries));
+    d_interrupter.spend(queries - earlier + queries_a_change);
+    return d_patterns.operations();
 }
 
 } // namespace gr::ordept

@@ -18,28 +18,41 @@ namespace gr::ordept {
 class OtherBases
 {
 public:
+    struct Queries {
+        //! A word gets a share of these, by how doubtful it is.
+        uint32_t shared;
+        //! So many of those are above the usual limit. They are shared even by the words that the
+        //! allowance has settled, so that a higher limit makes any kind of error rarer.
+        uint32_t spare;
+    };
+
     OtherBases(const SearchParts& parts,
                OwnBasis& basis,
                const Allowance& allowance,
-               FreePatterns& patterns);
+               FreePatterns& patterns,
+               Queries queries);
 
     //! Whether the first basis should be left, after so many queries of its patterns.
     bool are_quicker(uint32_t queries) const;
-    //! The queries that a word deserves of the `limit`, once its first basis has had every pattern
+    //! The queries that an unsettled word deserves, once its first basis has had every pattern
     //! below `tried`.
-    float deserved_queries(float tried, uint32_t limit) const;
-    /*!
-     * Goes on from the first basis, and returns the count of operations. The word's queries are a
-     * share of `limit`. `limits` may cut that short.
-     */
-    uint64_t run(FreePatterns::Limits limits, uint32_t limit);
+    float deserved_queries(float tried) const;
+    bool has_spare_queries() const { return d_queries.spare > 0; }
+    //! Goes on from the first basis, whose `limits` may cut it short. Returns the count of
+    //! operations.
+    uint64_t run(FreePatterns::Limits limits);
 
 private:
+    float share_of_queries(float tried) const;
+    uint64_t search_basis(const FreePatterns::Limits& limits);
+
     Findings& d_findings;
     Interrupter& d_interrupter;
     OwnBasis& d_basis;
     const Allowance& d_allowance;
     FreePatterns& d_patterns;
+    const Queries d_queries;
+    const float d_threshold;
     //! The shaker is made when a word first needs it.
     std::optional<BasisShaker> d_shaker;
     //! The first basis is kept if it is expected to settle the word within so many queries.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/algorithms/elimination/rival_list.h"
 
-#include "core/algorithms/elimination/allowance.h"
+#include "core/algorithms/elimination/light_codewords.h"
 #include "core/soft/rivals.h"
 
 namespace gr::ordept {

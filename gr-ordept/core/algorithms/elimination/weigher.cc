@@ -25,7 +25,8 @@ Weigher::Weigher(const OwnBasis& basis, int most_entries)
       // Among many limbs each holds a small part of the weight, and can have finer steps.
       d_pivots{ d_tables.data(),
                 static_cast<std::size_t>(basis.rows()),
-                basis.limbs() > 4 ? 2 : basis.limbs() / 3 }
+                basis.limbs() > 4 ? 2 : basis.limbs() / 3,
+                basis.rows() <= std::max(2 * basis.free_count(), 48) }
 {
     for (std::size_t block = 0; block < d_own_weights.size(); ++block) {
         d_blocks.push_back({ &d_planes[block * d_planes_a_block], &d_own_weights[block] });
