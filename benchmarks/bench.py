@@ -19,6 +19,7 @@ import ordept_bench as timers
 from gnuradio import ordept
 from ordept.cli.display import print_table
 
+from low_rates import low_rates
 from polar_list import time_polar_list
 from reed_solomon import reed_solomon
 from short_codes import least_osd_order, reference_rows
@@ -323,6 +324,7 @@ def main() -> None:
         channels,
         other_codes,
         short_codes,
+        low_rates,
         reed_solomon,
         pure_noise,
         rivals,

@@ -34,3 +34,20 @@ def noisy_words(
         places = random.random(llr.shape, np.float32).argpartition(erasures)[:, :erasures]
         np.put_along_axis(llr, places, 0, axis=1)
     return messages, llr
+
+
+def flipped_words(
+    code: Any, wrong_bits: float, words: int, seed: int = 1
+) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+    """Random messages, and their codewords as ±1 with this share of the bits wrong."""
+    random = np.random.default_rng(seed)
+    messages = random.integers(0, 2, (words, code.k), dtype=np.uint8)
+    bits = code.encode(messages) ^ (random.random((words, code.n)) < wrong_bits)
+    return messages, 2 * bits.astype(np.float32) - 1
+
+
+def wrong_words(code: Any, messages: Any, soft: Any, decoded: Any) -> tuple[int, int]:
+    """How many words are wrong, and the bound: those that are no heavier than the sent word."""
+    wrong = (decoded != messages).any(axis=1)
+    found, sent = (code.encode(bits[wrong]).astype(float) for bits in (decoded, messages))
+    return int(wrong.sum()), int((((found - sent) * soft[wrong]).sum(axis=1) >= 0).sum())
