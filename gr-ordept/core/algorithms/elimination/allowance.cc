@@ -28,14 +28,24 @@ float log_syndromes(const CodeTables& code)
     return static_cast<float>(code.redundancy() * std::log(2.0));
 }
 
+/*!
+ * A code of many light codewords gives light rivals more often, and so gets a smaller allowance.
+ * Where those alone come more often than the safety permits, a word must make up for that by being
+ * cleaner than usual. A rival of few bits feels only its share of that, so a sparse code gets none.
+ */
+float log_patterns(const CodeTables& code)
+{
+    const auto& light = code.shared_table<LightCodewords>();
+    const double shortfall = std::max(light.log_chance_of_rival + safety(code), 0.0);
+    return static_cast<float>(log_syndromes(code) - safety(code) - light.log_excess -
+                              shortfall * (1 / light.spread_of_rival - 1));
+}
+
 } // namespace
 
 kernels::AllowanceRule allowance_rule_for(const CodeTables& code)
 {
-    // A code of many light codewords gives light rivals more often, and so gets a smaller
-    // allowance.
-    const auto log_patterns = static_cast<float>(log_syndromes(code) - safety(code));
-    kernels::AllowanceRule rule{ log_patterns - code.shared_table<LightCodewords>().log_excess, 1 };
+    kernels::AllowanceRule rule{ log_patterns(code), 1 };
     // The bound holds for any tilt. This finds the best one for evenly spread magnitudes.
     const int rows = code.redundancy();
     double best = -DBL_MAX;

@@ -53,12 +53,19 @@ LightCodewords::LightCodewords(const CodeTables& code)
     constexpr double odds = 0.35;
     const std::vector<double> counts = sample_light_codewords(code);
     double sum = 0;
+    double sum_of_ones = 0;
     for (std::size_t ones = 0; ones < counts.size(); ++ones) {
-        sum += counts[ones] * std::pow(odds, ones);
+        const double term = counts[ones] * std::pow(odds, ones);
+        sum += term;
+        sum_of_ones += term * static_cast<double>(ones);
     }
     const double mean = sum / std::accumulate(counts.begin(), counts.end(), 0.0);
     const double log_random_mean = code.redundancy() * std::log((1 + odds) / 2);
     log_excess = static_cast<float>(std::max(std::log(mean) - log_random_mean, 0.0));
+    log_chance_of_rival = static_cast<float>(log_random_mean + log_excess);
+    const double random_ones = code.redundancy() * odds / (1 + odds);
+    spread_of_rival =
+        static_cast<float>(std::min((sum_of_ones / sum + 1) / (random_ones + 1), 1.0));
 }
 
 } // namespace gr::ordept

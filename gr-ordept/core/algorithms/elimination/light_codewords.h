@@ -14,6 +14,10 @@ struct LightCodewords {
 
     //! The logarithm of how many times as common a sample shows them to be; 0 if no more so.
     float log_excess;
+    //! The logarithm of the chance that a candidate of the sample nearly wins against the best one.
+    float log_chance_of_rival;
+    //! How many pivots such a rival changes, as a share of what one of a random code does.
+    float spread_of_rival;
 };
 
 } // namespace gr::ordept

@@ -25,9 +25,25 @@ constexpr float most_patience = 30000;
 //! A word that leaves its first basis gets at least this share of what it could have had there.
 constexpr float least_share_of_patience = 0.25F;
 
+//! Light codewords shrink the allowance until the first basis rarely reaches it.
+float patience_for(const CodeTables& code)
+{
+    const float log_excess = code.shared_table<LightCodewords>().log_excess;
+    return std::max<float>(most_patience * std::exp(-log_excess / root_of_chance),
+                           queries_for_neighbours);
+}
+
+//! The whole excess would give every word of a polar code all queries. A longer message needs more
+//! of it: with none, capolar(256,128) at 2.5 dB makes five times the errors.
+float log_excess_for(const CodeTables& code)
+{
+    constexpr float a_message_bit = 0.1F;
+    return std::min(code.shared_table<LightCodewords>().log_excess,
+                    a_message_bit * static_cast<float>(code.k));
+}
+
 } // namespace
 
-// Light codewords shrink the allowance until the first basis rarely reaches it.
 OtherBases::OtherBases(const SearchParts& parts,
                        OwnBasis& basis,
                        const Allowance& allowance,
@@ -35,11 +51,8 @@ OtherBases::OtherBases(const SearchParts& parts,
                        Queries queries)
     : d_findings(parts.findings), d_interrupter(parts.interrupter), d_basis(basis),
       d_allowance(allowance), d_patterns(patterns), d_queries(queries),
-      d_threshold(parts.options.threshold.value_or(0)),
-      d_patience(std::max<float>(
-          most_patience * std::exp(-parts.word.code().shared_table<LightCodewords>().log_excess /
-                                   root_of_chance),
-          queries_for_neighbours))
+      d_threshold(parts.options.threshold.value_or(0)), d_patience(patience_for(parts.word.code())),
+      d_log_excess(log_excess_for(parts.word.code()))
 {
 }
 
@@ -53,7 +66,7 @@ bool OtherBases::are_quicker(uint32_t queries) const
 
 float OtherBases::share_of_queries(float tried) const
 {
-    const float log_chance = d_allowance.log_chance(d_findings.best().weight, tried);
+    const float log_chance = d_allowance.log_chance(d_findings.best().weight, tried) + d_log_excess;
     return log_chance < 0 ? std::exp(log_chance / root_of_chance) : 1;
 }
 

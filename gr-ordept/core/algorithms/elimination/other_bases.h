@@ -57,6 +57,8 @@ private:
     std::optional<BasisShaker> d_shaker;
     //! The first basis is kept if it is expected to settle the word within so many queries.
     const float d_patience;
+    //! The logarithm of how much likelier a light wrong candidate is than in a random code.
+    const float d_log_excess;
 };
 
 } // namespace gr::ordept
