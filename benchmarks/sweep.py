@@ -6,8 +6,9 @@ Each code gets a line, and each family its median and worst. Give families to sw
 
 import argparse
 import math
-import time
+import timeit
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from signals import noisy_words
 
 COMMON_BLER = 1e-3
 RARE_WORDS = 200_000
-TIMED_WORDS = 2000
+TIMED_WORDS = 10_000
 CONVOLUTIONAL_CODES = ("7,5", "0o23,0o35", "0o133,0o171", "0o561,0o753", "0o133,0o171,0o165")
 #: Each code's Eb/N0 gives maximum likelihood an error rate near 1e-7.
 RARE_POINTS = {
@@ -125,10 +126,8 @@ def sweep_rare(family: str) -> Iterator[Outcome]:
         row = run(code, ebn0, Limits(words=RARE_WORDS), rare=True)
         # Importance sampling sends harder words than the channel does, so others are timed.
         decoder, llr = ordept.Decoder(code), noisy_words(code, ebn0, TIMED_WORDS)[1]
-        start = time.process_time()
-        decoder.decode_messages(llr)
-        microseconds = (time.process_time() - start) / TIMED_WORDS * 1e6
-        yield report(row, microseconds, f"± {row['relative_error']:.0%}")
+        seconds = min(timeit.repeat(partial(decoder.decode_messages, llr), number=1, repeat=3))
+        yield report(row, seconds / TIMED_WORDS * 1e6, f"± {row['relative_error']:.0%}")
 
 
 def summary(family: str, outcomes: list[Outcome]) -> tuple[str, ...]:

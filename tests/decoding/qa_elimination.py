@@ -14,14 +14,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support.files import ROOT
 from support.flowgraphs import attach_sinks, finish, source_of, start_endless_search
 from support.gnuradio_or_skip import gr, gr_ordept
-from support.oracles import all_codewords, exact_posteriors, transmit, trellis_weight
+from support.oracles import all_codewords, exact_posteriors, transmit, trellis_weight, weights_of
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 FAILED = ordept.Status.FAILED
-
-
-def weights_of(codewords, llr):
-    return np.where(codewords != (llr > 0), np.nan_to_num(np.abs(llr), posinf=np.inf), 0).sum(-1)
 
 
 def errors_and_bound(codewords, llr, decoded):

@@ -152,12 +152,14 @@ class Description(unittest.TestCase):
             if decoder.max_queries:
                 self.assertIn(f"up to {decoder.max_queries:,} queries", decoder.plan)
 
-    def test_a_limit_changes_only_its_numbers(self):
+    def test_a_limit_changes_only_the_numbers_of_the_search(self):
         without_numbers = str.maketrans("", "", "0123456789,")
         limits = ({}, {"max_queries": 10}, {"max_queries": 10**6}, {"max_candidates": 2})
         for name, soft in itertools.product(CODES, (False, True)):
             decoders = (ordept.Decoder(name, soft_output=soft, **limit) for limit in limits)
-            self.assertEqual(len({each.plan.translate(without_numbers) for each in decoders}), 1)
+            # A limit above the default lets the search go on with words that a stage would settle.
+            searches = (each.plan.partition("One word at a time")[2] for each in decoders)
+            self.assertEqual(len({search.translate(without_numbers) for search in searches}), 1)
 
     def test_the_manual_shows_the_real_plan(self):
         manual = (ROOT / "docs" / "decoders.md").read_text()

@@ -20,6 +20,10 @@ def transmit(code, ebn0_db, words, seed, step=None):
     return messages, codewords, llr.astype(np.float32)
 
 
+def weights_of(codewords, llr):
+    return np.where(codewords != (llr > 0), np.nan_to_num(np.abs(llr), posinf=np.inf), 0).sum(-1)
+
+
 def column_numbers(h):
     return [sum(int(bit) << row for row, bit in enumerate(column)) for column in h.T]
 
