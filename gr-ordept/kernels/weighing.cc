@@ -34,15 +34,16 @@ void quantise(const Key* keys, std::size_t count, Key position_mask, float scale
 
 #if HWY_TARGET == HWY_SCALAR
 
-HWY_INLINE Bytes look_up(const NibbleWeights& table, Bytes nibbles)
+//! With one lane, the first row of a table is all that is worth building.
+HWY_INLINE Bytes look_up(const NibbleWeights& table, std::size_t row_start, Bytes nibbles)
 {
-    return hn::Set(bytes, table.sums[hn::GetLane(nibbles)]);
+    return hn::Set(bytes, table.sums[0][hn::GetLane(nibbles) ^ row_start / 16]);
 }
 
 void tabulate(const uint8_t* weights, std::size_t count, NibbleWeights* tables)
 {
-    for (std::size_t nibble = 0; nibble < count / 4; ++nibble) {
-        uint8_t* const sums = tables[nibble].sums;
+    for (std::size_t nibble = 0; 4 * nibble < count; ++nibble) {
+        uint8_t* const sums = tables[nibble].sums[0];
         sums[0] = 0;
         for (unsigned set = 1; set < 16; ++set) {
             const int sum = sums[set & (set - 1)] + weights[4 * nibble + __builtin_ctz(set)];
@@ -51,10 +52,10 @@ void tabulate(const uint8_t* weights, std::size_t count, NibbleWeights* tables)
     }
 }
 
-void split(const uint64_t* limbs, Plane* planes)
+void split(const uint64_t* limbs, std::size_t count, std::size_t rows, Plane* planes)
 {
-    for (std::size_t nibble = 0; nibble < nibbles_in_a_limb; ++nibble) {
-        for (std::size_t column = 0; column < weighed_at_once; ++column) {
+    for (std::size_t nibble = 0; 4 * nibble < rows; ++nibble) {
+        for (std::size_t column = 0; column < count; ++column) {
             planes[nibble].bytes[column] = (limbs[column] >> (4 * nibble)) & 15;
         }
     }
@@ -62,13 +63,14 @@ void split(const uint64_t* limbs, Plane* planes)
 
 #else
 
-HWY_INLINE Bytes look_up(const NibbleWeights& table, Bytes nibbles)
+HWY_INLINE Bytes look_up(const NibbleWeights& table, std::size_t row_start, Bytes nibbles)
 {
-    return hn::TableLookupBytes(hn::LoadDup128(bytes, table.sums), nibbles);
+    const auto* const row = reinterpret_cast<const uint8_t*>(&table) + row_start;
+    return hn::TableLookupBytes(hn::LoadDup128(bytes, row), nibbles);
 }
 
-//! These shuffles build four tables at once from 16 weights. For each bit of a nibble, they say
-//! which weight, if any, that bit adds to each entry.
+//! These shuffles build the first rows of four tables from 16 weights. For each bit of a nibble,
+//! they say which weight, if any, that bit adds to each entry.
 constexpr auto table_terms = [] {
     constexpr uint8_t none = 0x80;
     std::array<Plane, 4> terms{};
@@ -80,26 +82,44 @@ constexpr auto table_terms = [] {
     return terms;
 }();
 
+//! This shuffle makes all rows of a table from the first.
+constexpr auto sums_of_nibbles = [] {
+    std::array<Plane, sizeof(NibbleWeights) / weighed_at_once> sums{};
+    for (std::size_t entry = 0; entry < sizeof(NibbleWeights); ++entry) {
+        sums[entry / weighed_at_once].bytes[entry % weighed_at_once] = entry / 16 ^ entry % 16;
+    }
+    return sums;
+}();
+
 void tabulate(const uint8_t* weights, std::size_t count, NibbleWeights* tables)
 {
-    auto* entries = reinterpret_cast<uint8_t*>(tables);
-    for (std::size_t first = 0; first < count; first += 16, entries += weighed_at_once) {
+    const auto* const shuffles = reinterpret_cast<const uint8_t*>(sums_of_nibbles.data());
+    for (std::size_t first = 0; first < count; first += 16) {
         const Bytes sixteen = hn::LoadDup128(bytes, weights + first);
+        Plane first_rows;
         for (std::size_t i = 0; i < weighed_at_once; i += byte_lanes) {
             Bytes sums = hn::Zero(bytes);
             for (const Plane& terms : table_terms) {
                 sums = hn::SaturatedAdd(
                     sums, hn::TableLookupBytesOr0(sixteen, hn::Load(bytes, terms.bytes + i)));
             }
-            hn::StoreU(sums, bytes, entries + i);
+            hn::Store(sums, bytes, first_rows.bytes + i);
+        }
+        for (std::size_t nibble = 0; nibble < 4 && first + 4 * nibble < count; ++nibble) {
+            const Bytes row = hn::LoadDup128(bytes, first_rows.bytes + 16 * nibble);
+            auto* const entries = reinterpret_cast<uint8_t*>(tables++);
+            for (std::size_t i = 0; i < sizeof(NibbleWeights); i += byte_lanes) {
+                hn::Store(
+                    hn::TableLookupBytes(row, hn::Load(bytes, shuffles + i)), bytes, entries + i);
+            }
         }
     }
 }
 
 //! Three rounds of parting even from odd bytes leave byte j of every limb in vector j.
-void split(const uint64_t* limbs, Plane* planes)
+void split(const uint64_t* limbs, std::size_t count, std::size_t rows, Plane* planes)
 {
-    for (std::size_t first = 0; first < weighed_at_once; first += byte_lanes) {
+    for (std::size_t first = 0; first < count; first += byte_lanes) {
         const auto* const source = reinterpret_cast<const uint8_t*>(limbs + first);
         Bytes held[8];
         for (std::size_t i = 0; i < 8; ++i) {
@@ -116,7 +136,8 @@ void split(const uint64_t* limbs, Plane* planes)
                 held[i] = parted[i];
             }
         }
-        for (std::size_t i = 0; i < 8; ++i) {
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < 8 && 8 * i < rows; ++i) {
             hn::Store(hn::And(held[i], hn::Set(bytes, 15)), bytes, planes[2 * i].bytes + first);
             hn::Store(hn::ShiftRight<4>(held[i]), bytes, planes[2 * i + 1].bytes + first);
         }
@@ -125,42 +146,6 @@ void split(const uint64_t* limbs, Plane* planes)
 
 #endif
 
-/*!
- * Holds the nibbles in bytes [first, end) of a syndrome, each repeated in the four bytes of a
- * 32-bit value. Broadcasting 32 bits from memory is a plain load, where broadcasting a byte would
- * compete with the shuffles.
- */
-template <std::size_t first, std::size_t end>
-struct SpreadNibbles {
-    explicit HWY_INLINE SpreadNibbles(const uint64_t* limbs)
-    {
-        constexpr hn::CappedTag<uint32_t, 8> eight;
-        constexpr std::array<uint32_t, 8> to_the_top{ 1 << 28, 1 << 24, 1 << 20, 1 << 16,
-                                                      1 << 12, 1 << 8,  1 << 4,  1 };
-        for (std::size_t i = first / 4 * 8; i < 2 * end; i += hn::MaxLanes(eight)) {
-            const auto half = hn::Set(
-                eight, static_cast<uint32_t>(limbs[i / nibbles_in_a_limb] >> (i / 8 % 2 * 32)));
-            const auto nibbles =
-                hn::ShiftRight<28>(hn::Mul(half, hn::LoadU(eight, &to_the_top[i % 8])));
-            hn::StoreU(hn::Mul(nibbles, hn::Set(eight, 0x01010101)), eight, &values[i]);
-        }
-        // This barrier forces the values into memory. Otherwise the compiler would extract them
-        // from the registers one by one.
-        asm("" : "+m"(values));
-    }
-
-    HWY_INLINE Bytes operator[](std::size_t nibble) const
-    {
-#if HWY_TARGET == HWY_SCALAR
-        return hn::Set(bytes, static_cast<uint8_t>(values[nibble]));
-#else
-        return hn::BitCast(bytes, hn::Set(ints, static_cast<int32_t>(values[nibble])));
-#endif
-    }
-
-    std::array<uint32_t, (end + 3) / 4 * 8> values;
-};
-
 using Sums = Bytes[vectors_in_a_plane];
 
 //! Adds the weight of the pivots in bytes [first, end) of the columns.
@@ -168,13 +153,14 @@ template <std::size_t first, std::size_t end>
 HWY_INLINE void
 add_pivots(const NibbleWeights* tables, const Plane* planes, const uint64_t* syndrome, Sums& sums)
 {
-    const SpreadNibbles<first, end> nibbles(syndrome);
-    const auto weight_of = [&](std::size_t nibble, std::size_t i) HWY_ATTR {
-        return look_up(
-            tables[nibble],
-            hn::Xor(nibbles[nibble], hn::Load(bytes, planes[nibble].bytes + i * byte_lanes)));
-    };
+#pragma GCC unroll 16
     for (std::size_t byte = first; byte < end; ++byte) {
+        const std::size_t both = syndrome[byte / 8] >> byte % 8 * 8;
+        const auto weight_of = [&](std::size_t nibble, std::size_t i) HWY_ATTR {
+            return look_up(tables[nibble],
+                           (nibble % 2 == 0 ? both << 4 : both) & 0xf0,
+                           hn::Load(bytes, planes[nibble].bytes + i * byte_lanes));
+        };
         for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
             sums[i] = hn::SaturatedAdd(
                 sums[i], hn::SaturatedAdd(weight_of(2 * byte, i), weight_of(2 * byte + 1, i)));
@@ -209,32 +195,32 @@ HWY_INLINE void store(const Sums& sums, Plane& plane)
 //! Weighs columns of `byte_count` bytes.
 template <std::size_t byte_count>
 uint64_t weigh_few_limbs(const PivotWeights& pivots,
-                         const Block& block,
+                         const Plane* block,
                          const uint64_t* syndrome,
                          uint64_t wanted,
                          uint8_t bound,
                          Plane& weights)
 {
     Sums sums;
-    load(*block.own_weights, sums);
-    add_pivots<0, byte_count>(pivots.tables, block.planes, syndrome, sums);
+    load(block[0], sums);
+    add_pivots<0, byte_count>(pivots.tables, block + 1, syndrome, sums);
     store(sums, weights);
     return lanes_within(sums, bound) & wanted;
 }
 
 uint64_t weigh_ordered(const PivotWeights& pivots,
-                       const Block& block,
+                       const Plane* block,
                        const uint64_t* syndrome,
                        uint64_t wanted,
                        uint8_t bound,
                        Plane& weights)
 {
     Sums totals;
-    load(*block.own_weights, totals);
-    add_pivots<0, 4>(pivots.tables, block.planes, syndrome, totals);
+    load(block[0], totals);
+    add_pivots<0, 4>(pivots.tables, block + 1, syndrome, totals);
     std::size_t row = 32;
     if (!pivots.decides_early) {
-        add_pivots<4, 8>(pivots.tables, block.planes, syndrome, totals);
+        add_pivots<4, 8>(pivots.tables, block + 1, syndrome, totals);
         row = 64;
     }
     for (; row < pivots.rows; row += 32) {
@@ -244,7 +230,7 @@ uint64_t weigh_ordered(const PivotWeights& pivots,
         const uint64_t half = syndrome[row / 64] >> row % 64;
         Sums sums;
         load(Plane{}, sums);
-        add_pivots<0, 4>(pivots.tables + row / 4, block.planes + row / 4, &half, sums);
+        add_pivots<0, 4>(pivots.tables + row / 4, block + 1 + row / 4, &half, sums);
         for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
             totals[i] = hn::SaturatedAdd(
                 totals[i], hn::ShiftRightSame(sums[i], row < 64 ? 0 : pivots.extra_bits));

@@ -17,9 +17,10 @@ struct alignas(weighed_at_once) Plane {
     uint8_t bytes[weighed_at_once];
 };
 
-//! The weight of each set of flips among four neighbouring pivots.
-struct alignas(16) NibbleWeights {
-    uint8_t sums[16];
+//! The weight of the flips among four neighbouring pivots, by the syndrome's nibble and the
+//! column's. With a row for each of the former, a query need not add the two.
+struct alignas(weighed_at_once) NibbleWeights {
+    uint8_t sums[16][16];
 };
 
 //! The tables of a word's pivot weights, which serve all of its blocks.
@@ -32,33 +33,29 @@ struct PivotWeights {
     bool decides_early;
 };
 
-//! A block is 64 columns, split into planes of nibbles, with the weights of their own positions.
-struct Block {
-    const Plane* planes;
-    const Plane* own_weights;
-};
-
 /*!
  * Weighs each column of a block: its own position, and the pivots in its sum with `syndrome`.
+ * A block is a plane of its 64 positions' weights, and then the planes of their columns' nibbles.
  * Returns the bits of `wanted` whose columns weigh at most `bound`, and if any, writes the weights.
  */
 using Weigh = uint64_t(const PivotWeights& pivots,
-                       const Block& block,
+                       const Plane* block,
                        const uint64_t* syndrome,
                        uint64_t wanted,
                        uint8_t bound,
                        Plane& weights);
 
 struct WeighingKernels {
-    //! Writes `scale` times each key's magnitude, rounded down and capped to a byte. `count` must
-    //! be a multiple of 64.
+    //! Writes `scale` times each key's magnitude, rounded down and capped to a byte. It rounds
+    //! `count` up to a multiple of 16 at most.
     void (*quantise)(
         const Key* keys, std::size_t count, Key position_mask, float scale, uint8_t* weights);
-    //! Builds a table for each four pivots from their quantised weights. `count` must be a multiple
-    //! of 64.
+    //! Builds a table for each four pivots from their quantised weights. It reads up to a multiple
+    //! of 16 weights.
     void (*tabulate)(const uint8_t* weights, std::size_t count, NibbleWeights* tables);
-    //! Splits one limb of 64 columns into 16 planes of four rows each.
-    void (*split)(const uint64_t* limbs, Plane* planes);
+    //! Splits the first `rows` bits of one limb of `count` columns into planes of four rows each.
+    //! It may go on to 64 of either.
+    void (*split)(const uint64_t* limbs, std::size_t count, std::size_t rows, Plane* planes);
     //! Returns the quickest kernel for this many rows in any order.
     Weigh& (*weigh_for)(std::size_t rows);
     //! Gives up on a block as soon as the first rows rule it out. That is right for any order of

@@ -24,7 +24,8 @@ FreePatterns::FreePatterns(const SearchParts& parts, OwnBasis& basis, RivalList*
     : d_word(parts.word), d_findings(parts.findings), d_interrupter(parts.interrupter),
       d_basis(basis), d_rivals(rivals),
       d_additions_a_block(uint64_t{ block_size } * ((basis.rows() + 3) / 4 + 1)),
-      d_singles(basis, basis.free_count()), d_magnitudes(basis.free_count() + infinities_at_the_end)
+      d_singles(basis, static_cast<int>(limbs_for(basis.free_count()))),
+      d_magnitudes(basis.free_count() + infinities_at_the_end)
 {
 }
 
@@ -98,7 +99,7 @@ void FreePatterns::offer_pairs(const Node& node, int block, uint64_t light)
     Weigher& weigher = d_pairs->weigher;
     for (int place = 0;
          !d_has_ended && (place = weigher.take_lightest(light, d_bar - node.weight)) >= 0;) {
-        const auto pair = d_pairs->table.pair(block * block_size + place);
+        const auto pair = d_pairs->table.pair(block, place);
         // A pair that reaches below the pattern's top gives a candidate of some lighter pattern.
         if (pair[0] >= node.next) {
             std::copy(pair.begin(), pair.end(), &d_indices[node.size]);
@@ -271,7 +272,7 @@ void FreePatterns::start_over_with_pairs()
     if (!d_pairs || d_pairs->table.position_count() != d_basis.free_count()) {
         d_pairs = std::make_unique<Pairs>(d_basis);
     }
-    d_pairs->table.build(d_bar);
+    d_pairs->table.build(d_magnitudes.data(), d_bar);
     d_pairs->weigher.start(d_pairs->table.list());
     d_uses_pairs = true;
     d_done = before_all_rounds;

@@ -79,9 +79,7 @@ private:
         double mass;
     };
     struct Pairs {
-        explicit Pairs(const OwnBasis& basis) : table(basis), weigher(basis, table.most_entries())
-        {
-        }
+        explicit Pairs(const OwnBasis& basis) : table(basis), weigher(basis, table.most_blocks()) {}
 
         PairTable table;
         Weigher weigher;

@@ -42,7 +42,7 @@ PairTable::PairTable(const OwnBasis& basis)
       d_band_mask((1U << d_band_size) - 1), d_band_flips((1 << d_band_size) + 1),
       d_spare_flips(d_band_flips.size()),
       d_next_blocks((1 << d_band_size) + pair_count(d_count) / Weigher::block_size + 1),
-      d_next_entries(1 << d_band_size), d_pairs(d_next_blocks.size() * Weigher::block_size),
+      d_buckets(1 << d_band_size), d_pairs(d_next_blocks.size() * block_stride),
       d_weights(d_pairs.size()), d_pair_columns(basis.limbs() * d_pairs.size())
 {
 }
@@ -51,17 +51,19 @@ CompletionList PairTable::list() const
 {
     return { { d_pair_columns.data(), d_pairs.size() },
              d_weights.data(),
-             d_block_count * Weigher::block_size };
+             d_block_count * Weigher::block_size,
+             block_stride };
 }
 
-void PairTable::build(float heaviest)
+void PairTable::build(const float* magnitudes, float heaviest)
 {
     list_band_flips();
     d_block_count = 0;
-    for (int& next : d_next_entries) {
-        next = open_block();
+    for (Bucket& bucket : d_buckets) {
+        bucket = open_block();
     }
-    d_basis.limbs() == 1 ? fill_buckets<true>(heaviest) : fill_buckets<false>(heaviest);
+    d_basis.limbs() == 1 ? fill_buckets<true>(magnitudes, heaviest)
+                         : fill_buckets<false>(magnitudes, heaviest);
 }
 
 // Each row doubles the list: the sets without it are merged with the same sets with it.
@@ -87,52 +89,47 @@ void PairTable::list_band_flips()
     }
 }
 
-//! Returns the block's first entry. Its entries are infinitely heavy until they are filled.
-int PairTable::open_block()
+//! A block's entries are infinitely heavy until they are filled.
+PairTable::Bucket PairTable::open_block()
 {
-    const int block = d_block_count++;
-    d_next_blocks[block] = { 0, INFINITY };
-    std::fill_n(&d_weights[static_cast<std::size_t>(block) * Weigher::block_size],
-                Weigher::block_size,
-                bits_of(INFINITY));
-    return block * Weigher::block_size;
+    const uint32_t first = d_block_count * block_stride;
+    d_next_blocks[d_block_count++] = { 0, INFINITY };
+    std::fill_n(&d_weights[first], Weigher::block_size, bits_of(INFINITY));
+    return { first, first + Weigher::block_size };
 }
 
 template <bool one_limb>
-void PairTable::fill_buckets(float heaviest)
+void PairTable::fill_buckets(const float* magnitudes, float heaviest)
 {
     const int limbs = one_limb ? 1 : d_basis.limbs();
     const auto [from, from_stride] = d_basis.columns();
-    const Key* const keys = d_basis.free_keys();
-    const Key magnitude_bits = ~d_basis.position_mask();
-    const auto magnitude = [=](int index) { return magnitude_of(keys[index] & magnitude_bits); };
     const uint64_t band_mask = d_band_mask;
     const std::size_t stride = d_pairs.size();
     uint64_t* const to = d_pair_columns.data();
     Key* const weights = d_weights.data();
-    int* const next_entries = d_next_entries.data();
+    Bucket* const buckets = d_buckets.data();
     auto* const pairs = d_pairs.data();
     for (int low = 0, end = d_count; low < end; ++low) {
-        const float low_weight = magnitude(low);
+        const float low_weight = magnitudes[low];
         const uint64_t low_column = from[low];
-        while (end > low && !(low_weight + magnitude(end - 1) < heaviest)) {
+        while (end > low && !(low_weight + magnitudes[end - 1] < heaviest)) {
             --end;
         }
         for (int high = low + 1; high < end; ++high) {
             const uint64_t column = low_column ^ from[high];
-            int& next = next_entries[column & band_mask];
-            const int entry = next++;
-            weights[entry] = bits_of(low_weight + magnitude(high));
-            pairs[entry] = { static_cast<uint16_t>(low), static_cast<uint16_t>(high) };
+            Bucket& bucket = buckets[column & band_mask];
+            const uint32_t entry = bucket.next_entry++;
+            const bool is_full = bucket.next_entry == bucket.end_of_block;
+            weights[entry] = bits_of(low_weight + magnitudes[high]);
+            pairs[entry] = low << 16 | high;
             to[entry] = column;
             for (int limb = 1; limb < limbs; ++limb) {
                 to[limb * stride + entry] =
                     from[limb * from_stride + low] ^ from[limb * from_stride + high];
             }
-            if ((entry + 1) % Weigher::block_size == 0) {
-                next = open_block();
-                d_next_blocks[entry / Weigher::block_size] = { next / Weigher::block_size,
-                                                               2 * low_weight };
+            if (__builtin_expect(is_full, false)) {
+                d_next_blocks[entry / block_stride] = { d_block_count, 2 * low_weight };
+                bucket = open_block();
             }
         }
     }

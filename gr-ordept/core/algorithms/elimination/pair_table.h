@@ -32,8 +32,9 @@ public:
 
     //! After about this many single queries, building the table pays. 0 if it never does.
     static uint32_t queries_worth_building(const OwnBasis& basis);
-    //! Leaves out the pairs that weigh `heaviest` or more.
-    void build(float heaviest);
+    //! Takes the free positions' magnitudes, and leaves out the pairs that weigh `heaviest` or
+    //! more.
+    void build(const float* magnitudes, float heaviest);
 
     int position_count() const { return d_count; }
     CompletionList list() const;
@@ -43,14 +44,26 @@ public:
 
     NextBlock next_block(int block) const { return d_next_blocks[block]; }
     //! The indices of an entry's two free positions, the lower first.
-    std::array<uint16_t, 2> pair(int entry) const { return d_pairs[entry]; }
-    int most_entries() const { return static_cast<int>(d_pairs.size()); }
+    std::array<uint16_t, 2> pair(int block, int place) const
+    {
+        const uint32_t both = d_pairs[block * block_stride + place];
+        return { static_cast<uint16_t>(both >> 16), static_cast<uint16_t>(both) };
+    }
+    int most_blocks() const { return static_cast<int>(d_next_blocks.size()); }
 
 private:
+    //! The buckets fill at the same pace. Without gaps between blocks, the entries being written
+    //! would crowd a few sets of the cache.
+    static constexpr uint32_t block_stride = Weigher::block_size + 8;
+    struct Bucket {
+        uint32_t next_entry;
+        uint32_t end_of_block;
+    };
+
     void list_band_flips();
     template <bool one_limb>
-    void fill_buckets(float heaviest);
-    int open_block();
+    void fill_buckets(const float* magnitudes, float heaviest);
+    Bucket open_block();
 
     const OwnBasis& d_basis;
     const int d_count;
@@ -61,9 +74,8 @@ private:
 
     int d_block_count = 0;
     std::vector<NextBlock> d_next_blocks;
-    //! By bucket: the entry to fill next.
-    std::vector<int> d_next_entries;
-    std::vector<std::array<uint16_t, 2>> d_pairs;
+    std::vector<Bucket> d_buckets;
+    std::vector<uint32_t> d_pairs;
     AlignedVector<Key> d_weights;
     AlignedVector<uint64_t> d_pair_columns;
 };

@@ -4,33 +4,19 @@
 #include <cfloat>
 
 namespace gr::ordept {
-namespace {
 
-std::size_t blocks_for(int count) { return limbs_for(count); }
-
-uint8_t* bytes_of(std::vector<kernels::Plane>& planes)
-{
-    return reinterpret_cast<uint8_t*>(planes.data());
-}
-
-} // namespace
-
-Weigher::Weigher(const OwnBasis& basis, int most_entries)
+Weigher::Weigher(const OwnBasis& basis, int most_blocks)
     : d_basis(basis), d_kernels(kernels::weighing_kernels()),
       d_weigh_unordered(&d_kernels.weigh_for(basis.rows())),
-      d_planes_a_block(basis.limbs() * kernels::nibbles_in_a_limb),
-      d_planes(blocks_for(most_entries) * d_planes_a_block),
-      d_own_weights(blocks_for(most_entries)), d_pivot_weights(basis.limbs()),
-      d_tables(d_planes_a_block),
+      d_planes_a_block(basis.limbs() * kernels::nibbles_in_a_limb + 1),
+      d_planes(most_blocks * d_planes_a_block), d_pivot_weights(basis.limbs()),
+      d_tables(basis.limbs() * kernels::nibbles_in_a_limb),
       // Among many limbs each holds a small part of the weight, and can have finer steps.
       d_pivots{ d_tables.data(),
                 static_cast<std::size_t>(basis.rows()),
                 basis.limbs() > 4 ? 2 : basis.limbs() / 3,
                 basis.rows() <= std::max(2 * basis.free_count(), 48) }
 {
-    for (std::size_t block = 0; block < d_own_weights.size(); ++block) {
-        d_blocks.push_back({ &d_planes[block * d_planes_a_block], &d_own_weights[block] });
-    }
 }
 
 int Weigher::take_lightest(uint64_t& light, float weight) const
@@ -53,31 +39,37 @@ void Weigher::quantise(float heaviest)
     constexpr float steps = 250;
     d_heaviest = heaviest;
     d_scale = std::min(steps / heaviest, FLT_MAX / 8);
-    const std::size_t pivots = d_pivot_weights.size() * block_size;
+    const int rows = d_basis.rows();
     const Key mask = d_basis.position_mask();
-    const auto finer = static_cast<float>(1 << d_pivots.extra_bits);
-    uint8_t* const weights = bytes_of(d_pivot_weights);
-    d_kernels.quantise(d_basis.pivot_keys(), block_size, mask, d_scale, weights);
-    d_kernels.quantise(d_basis.pivot_keys() + block_size,
-                       pivots - block_size,
-                       mask,
-                       d_scale * finer,
-                       weights + block_size);
-    d_kernels.quantise(d_list.weights,
-                       blocks_for(d_list.count) * block_size,
-                       mask,
-                       d_scale,
-                       bytes_of(d_own_weights));
-    d_kernels.tabulate(bytes_of(d_pivot_weights), pivots, d_tables.data());
+    auto* const weights = reinterpret_cast<uint8_t*>(d_pivot_weights.data());
+    d_kernels.quantise(d_basis.pivot_keys(), std::min(rows, block_size), mask, d_scale, weights);
+    if (rows > block_size) {
+        const float finer_scale = d_scale * static_cast<float>(1 << d_pivots.extra_bits);
+        d_kernels.quantise(d_basis.pivot_keys() + block_size,
+                           rows - block_size,
+                           mask,
+                           finer_scale,
+                           weights + block_size);
+    }
+    for (int block = 0; block * block_size < d_list.count; ++block) {
+        d_kernels.quantise(d_list.weights + block * d_list.block_stride,
+                           entries_in(block),
+                           mask,
+                           d_scale,
+                           planes_of(block)->bytes);
+    }
+    d_kernels.tabulate(weights, rows, d_tables.data());
 }
 
 void Weigher::split_up_to(int block)
 {
     for (; d_split_blocks <= block; ++d_split_blocks) {
+        const uint64_t* const columns = d_list.columns.limbs + d_split_blocks * d_list.block_stride;
         for (int limb = 0; limb < d_basis.limbs(); ++limb) {
-            d_kernels.split(
-                d_list.columns.limbs + limb * d_list.columns.stride + d_split_blocks * block_size,
-                &d_planes[d_split_blocks * d_planes_a_block + limb * kernels::nibbles_in_a_limb]);
+            d_kernels.split(columns + limb * d_list.columns.stride,
+                            entries_in(d_split_blocks),
+                            std::min(d_basis.rows() - 64 * limb, 64),
+                            planes_of(d_split_blocks) + 1 + limb * kernels::nibbles_in_a_limb);
         }
     }
 }

@@ -12,6 +12,8 @@ struct CompletionList {
     //! Each entry's own weight, in the form of a key.
     const Key* weights;
     int count;
+    //! Each block's entries begin this far after those of the block before.
+    std::size_t block_stride = kernels::weighed_at_once;
 };
 
 /*!
@@ -23,7 +25,7 @@ class Weigher
 public:
     static constexpr int block_size = kernels::weighed_at_once;
 
-    Weigher(const OwnBasis& basis, int most_entries);
+    Weigher(const OwnBasis& basis, int most_blocks);
 
     //! Starts on a list for the present basis.
     void start(const CompletionList& list)
@@ -53,7 +55,7 @@ public:
         if (block >= d_split_blocks) {
             split_up_to(block);
         }
-        return d_weigh(d_pivots, d_blocks[block], syndrome, wanted, steps_within(weight), d_found);
+        return d_weigh(d_pivots, planes_of(block), syndrome, wanted, steps_within(weight), d_found);
     }
     /*!
      * Takes the lightest entry out of what find() gave, and returns its place in the block. Also
@@ -62,6 +64,11 @@ public:
     int take_lightest(uint64_t& light, float weight) const;
 
 private:
+    kernels::Plane* planes_of(int block) { return &d_planes[block * d_planes_a_block]; }
+    int entries_in(int block) const
+    {
+        return std::min(d_list.count - block * block_size, block_size);
+    }
     void quantise(float heaviest);
     void split_up_to(int block);
 
@@ -70,15 +77,14 @@ private:
     kernels::Weigh* const d_weigh_unordered;
     kernels::Weigh* d_weigh = nullptr;
     CompletionList d_list{};
+    //! This is odd, so that the same plane of many blocks does not crowd a few sets of the cache.
     std::size_t d_planes_a_block;
     int d_split_blocks = 0;
     float d_heaviest = 0;
     float d_scale = 0;
     std::vector<kernels::Plane> d_planes;
-    std::vector<kernels::Plane> d_own_weights;
     std::vector<kernels::Plane> d_pivot_weights;
     std::vector<kernels::NibbleWeights> d_tables;
-    std::vector<kernels::Block> d_blocks;
     kernels::PivotWeights d_pivots;
     kernels::Plane d_found{};
 };
