@@ -359,18 +359,17 @@ float log_mass(const Key* keys, std::size_t count, float scale)
 
 std::size_t count_faint(const float* soft, std::size_t n, float share)
 {
-    const auto magnitudes_at = [&](std::size_t i) HWY_ATTR {
-        return hn::IfThenElseZero(hn::FirstN(floats, HWY_MIN(n - i, lanes)),
-                                  magnitudes_of(hn::LoadU(floats, soft + i)));
-    };
-    Floats largest = hn::Zero(floats);
-    for (std::size_t i = 0; i < n; i += lanes) {
-        largest = hn::Max(largest, magnitudes_at(i));
+    const std::size_t last = (n - 1) / lanes * lanes;
+    const Floats last_magnitudes = hn::IfThenElseZero(
+        hn::FirstN(floats, n - last), magnitudes_of(hn::LoadU(floats, soft + last)));
+    Floats largest = last_magnitudes;
+    for (std::size_t i = 0; i < last; i += lanes) {
+        largest = hn::Max(largest, magnitudes_of(hn::LoadU(floats, soft + i)));
     }
     const Floats bound = hn::Mul(hn::MaxOfLanes(floats, largest), hn::Set(floats, share));
-    std::size_t faint = n;
-    for (std::size_t i = 0; i < n; i += lanes) {
-        faint -= hn::CountTrue(floats, hn::Gt(magnitudes_at(i), bound));
+    std::size_t faint = n - hn::CountTrue(floats, hn::Gt(last_magnitudes, bound));
+    for (std::size_t i = 0; i < last; i += lanes) {
+        faint -= hn::CountTrue(floats, hn::Gt(hn::Abs(hn::LoadU(floats, soft + i)), bound));
     }
     return faint;
 }

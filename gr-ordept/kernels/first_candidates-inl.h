@@ -28,6 +28,7 @@ public:
                            hn::AndNot(pivots.opened.high, syndrome.high) };
         const auto weight_of = [&](Ints bits, std::size_t first, std::size_t end) HWY_ATTR {
             Floats sum = hn::Zero(floats);
+#pragma GCC unroll 8
             for (std::size_t row = first; row < end; ++row, bits = hn::ShiftRight<1>(bits)) {
                 sum = add_where(
                     hn::TestBit(bits, splat(1)), sum, magnitudes_in(ranks.parity[row], code.n));

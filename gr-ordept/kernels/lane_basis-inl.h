@@ -62,16 +62,18 @@ public:
     HWY_INLINE void
     reduce(const ChosenLane* chosen, std::size_t count, std::size_t first, std::size_t end) const
     {
-        std::for_each_n(chosen, count, [&](ChosenLane each) HWY_ATTR {
+        const Table& table = d_table;
+        for (std::size_t i = 0; i < count; ++i) {
+            ShortBasis& basis = *chosen[i].basis;
             for (std::size_t index = first; index < end; index += lanes) {
-                const auto* const keys =
-                    reinterpret_cast<const Ints*>(each.basis->free_keys() + index);
-                d_table.template look_up<false>(*keys, &each.basis->columns[index]);
+                const auto* const keys = reinterpret_cast<const Ints*>(basis.free_keys() + index);
+                table.template look_up<false>(*keys, &basis.columns[index]);
             }
-        });
+        }
         // A step takes long, so two runs of columns go side by side, of one word or of two.
         Run waiting{};
-        std::for_each_n(chosen, count, [&](ChosenLane each) HWY_ATTR {
+        for (std::size_t i = 0; i < count; ++i) {
+            const ChosenLane each = chosen[i];
             for (std::size_t index = first; index < end; index += run_vectors * long_lanes) {
                 const Run run{ each.lane, &each.basis->columns[index] };
                 if (waiting.columns == nullptr) {
@@ -80,7 +82,7 @@ public:
                     replay<2>({ std::exchange(waiting, {}), run });
                 }
             }
-        });
+        }
         if (waiting.columns != nullptr) {
             replay<1>({ waiting });
         }

@@ -176,7 +176,9 @@ private:
         const auto offer = [&](std::size_t index) HWY_ATTR {
             Flips others{};
             const float weight = weigh_flip(basis, index, others);
-            flips = weight < best ? others : flips;
+            for (std::size_t limb = 0; limb < limbs; ++limb) {
+                flips[limb] ^= (flips[limb] ^ others[limb]) & -uint64_t{ weight < best };
+            }
             second = std::min(second, std::max(best, weight));
             best = std::min(best, weight);
         };

@@ -103,37 +103,29 @@ private:
     template <typename Table>
     HWY_INLINE void fetch(const LaneRanks& ranks, const Table& table, std::size_t first)
     {
-        for (std::size_t step = first; step < first + block; ++step) {
-            keys[step] = step < d_fewest_weak ? ranks.weak[step] : key_to_try(ranks, step);
-            table.template look_up<true>(keys[step], d_fetched[step % (2 * block)]);
+        // A lane that has tried its weak message positions goes on with its strong ones, and after
+        // those with the largest key.
+        Ints tried[block];
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < block; ++i) {
+            tried[i] = ranks.weak[std::min(first + i, LaneCode::most_rows - 1)];
         }
-    }
-
-    //! A lane that has tried its weak message positions takes the next of its strong ones, and
-    //! after those the largest key.
-    HWY_INLINE Ints key_to_try(const LaneRanks& ranks, std::size_t step) const
-    {
-        // Without a sign, the keys that have been tried lie very far above the last one.
-        constexpr hn::ScalableTag<uint32_t> naturals;
-        const Ints last =
-            step == 0 ? splat(SIZE_MAX) : hn::Min(keys[step - 1], splat(past_all_keys - 1));
-        const Ints least = hn::Add(last, splat(1));
-        auto gap = hn::BitCast(naturals, hn::Sub(splat(past_all_keys), least));
-        const std::size_t end = std::min(step - d_fewest_weak + 1, d_k);
-        // More keys than needed do no harm, and whole runs spare mispredictions.
-        for (std::size_t first = step - std::min(step, d_most_weak); first < end;
-             first += LaneRanks::strong_slack) {
-#pragma GCC unroll 8
-            for (std::size_t rank = 0; rank < LaneRanks::strong_slack; ++rank) {
-                gap =
-                    hn::Min(gap, hn::BitCast(naturals, hn::Sub(ranks.strong[first + rank], least)));
+        const std::size_t end = std::min(d_most_weak + 1, first + block);
+        for (std::size_t weak = d_fewest_weak; weak < end; ++weak) {
+            const Mask has_so_many = hn::Eq(ranks.weak_messages, splat(weak));
+#pragma GCC unroll 4
+            for (std::size_t i = 0; i < block; ++i) {
+                if (first + i >= weak) {
+                    const Ints strong = ranks.strong[std::min(first + i - weak, d_k)];
+                    tried[i] = hn::IfThenElse(has_so_many, strong, tried[i]);
+                }
             }
         }
-        const Ints strong = hn::Add(least, hn::BitCast(ints, gap));
-        return step < d_most_weak ? hn::IfThenElse(hn::Lt(splat(step), ranks.weak_messages),
-                                                   ranks.weak[step],
-                                                   strong)
-                                  : strong;
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < block; ++i) {
+            keys[first + i] = tried[i];
+            table.template look_up<true>(keys[first + i], d_fetched[first % (2 * block) + i]);
+        }
     }
 
     HWY_INLINE void take_steps(std::size_t first, LaneColumns& open, LaneColumns& sum)
@@ -146,6 +138,7 @@ private:
             columns[i] = hn::Load(
                 longs, d_fetched[first % (2 * block) + i / parts] + i % parts * long_lanes);
         }
+#pragma GCC unroll 4
         for (const Step* step = steps; step < steps + first; ++step) {
 #pragma GCC unroll 8
             for (std::size_t i = 0; i < vectors; ++i) {

@@ -77,6 +77,7 @@ struct LaneRanks {
         // The first step of a bitonic merge of the two runs parts the weak from the strong.
         Ints last = hn::Zero(ints);
         Ints messages = last;
+#pragma GCC unroll 4
         for (std::size_t i = 0; i < rows; ++i) {
             Ints key = sorted_parity[rows - 1 - i];
             if (i < k) {
@@ -89,7 +90,7 @@ struct LaneRanks {
         last_weak = last;
         weak_messages = messages;
         sort_lane_valleys(strong, k);
-        std::fill_n(strong + k, strong_slack, hn::Set(ints, past_all_keys));
+        strong[k] = hn::Set(ints, past_all_keys);
     }
 
     //! Returns the rows whose parity position is strong.
@@ -97,6 +98,7 @@ struct LaneRanks {
     {
         const auto bits_of_rows = [&](std::size_t first, std::size_t end) HWY_ATTR {
             Ints bits = hn::Zero(ints);
+#pragma GCC unroll 8
             for (std::size_t row = end; row > first; --row) {
                 const Ints minus_one = hn::BroadcastSignBit(hn::Sub(last_weak, parity[row - 1]));
                 bits = hn::Sub(hn::Add(bits, bits), minus_one);
@@ -108,8 +110,7 @@ struct LaneRanks {
 
     //! The weak message positions come first, by rising reliability. The parity positions follow.
     Ints weak[LaneCode::most_rows]{};
-    //! These go by rising reliability, and so many of the largest key follow them.
-    static constexpr std::size_t strong_slack = 8;
+    //! These go by rising reliability, and the largest key follows them.
     Ints strong[LaneCode::most_positions + sorted_at_once]{};
     //! The key of each row's parity position.
     Ints parity[LaneCode::most_rows]{};
@@ -131,7 +132,11 @@ private:
                 square[word] = as_ints(hn::LoadU(floats, soft[word] + first));
             }
             transpose(square);
-            for (std::size_t i = 0; i < std::min(lanes, n - first); ++i) {
+#pragma GCC unroll 16
+            for (std::size_t i = 0; i < lanes; ++i) {
+                if (first + i == n) {
+                    break;
+                }
                 const std::size_t column = code.column_of[first + i];
                 const Floats values = as_floats(square[i]);
                 sum.flip_where(is_less(hn::Zero(floats), values), code.columns[column]);

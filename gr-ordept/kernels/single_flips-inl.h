@@ -54,12 +54,17 @@ using Bytes = hn::Vec<hn::ScalableTag<uint8_t>>;
 HWY_INLINE Longs in_steps(const Key* keys, Key position_mask, float scale, float cap)
 {
     constexpr hn::Rebind<int32_t, decltype(longs)> few_ints;
-    constexpr hn::Rebind<uint32_t, decltype(longs)> few_naturals;
     constexpr hn::Rebind<float, decltype(longs)> few_floats;
     const auto bits = hn::AndNot(hn::Set(few_ints, position_mask), hn::LoadU(few_ints, keys));
     const auto steps = hn::Min(hn::Mul(hn::BitCast(few_floats, bits), hn::Set(few_floats, scale)),
                                hn::Set(few_floats, cap));
+#if HWY_TARGET == HWY_AVX3
+    // Highway's conversion spends most of its time on overflow, which the cap rules out.
+    return Longs{ _mm512_cvttps_epu64(steps.raw) };
+#else
+    constexpr hn::Rebind<uint32_t, decltype(longs)> few_naturals;
     return hn::PromoteTo(longs, hn::BitCast(few_naturals, hn::ConvertTo(few_ints, steps)));
+#endif
 }
 
 //! Adds each byte of `weights` to that of `sums` where the byte of `flips` has this bit.

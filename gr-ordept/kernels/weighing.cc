@@ -18,6 +18,8 @@ namespace {
 constexpr hn::ScalableTag<uint8_t> bytes;
 constexpr std::size_t byte_lanes = hn::MaxLanes(bytes);
 constexpr std::size_t vectors_in_a_plane = weighed_at_once / byte_lanes;
+constexpr hn::ScalableTag<uint32_t> naturals;
+using Naturals = hn::Vec<hn::ScalableTag<uint32_t>>;
 using Bytes = hn::Vec<hn::ScalableTag<uint8_t>>;
 
 void quantise(const Key* keys, std::size_t count, Key position_mask, float scale, uint8_t* weights)
@@ -28,7 +30,10 @@ void quantise(const Key* keys, std::size_t count, Key position_mask, float scale
         const Floats scaled = hn::Mul(hn::BitCast(floats, bits), hn::Set(floats, scale));
         const Floats largest = hn::Set(floats, UINT8_MAX);
         const Floats capped = hn::IfThenElse(hn::Lt(scaled, largest), scaled, largest);
-        hn::StoreU(hn::DemoteTo(narrow, hn::ConvertTo(ints, capped)), narrow, weights + i);
+        // Adding 2^23 leaves a whole number in the lowest bits, sooner than a checked conversion.
+        const auto steps =
+            hn::BitCast(naturals, hn::Add(hn::Floor(capped), hn::Set(floats, 0x1p23F)));
+        hn::StoreU(hn::TruncateTo(narrow, steps), narrow, weights + i);
     }
 }
 
@@ -116,42 +121,57 @@ void tabulate(const uint8_t* weights, std::size_t count, NibbleWeights* tables)
     }
 }
 
-//! Three rounds of parting even from odd bytes leave byte j of every limb in vector j.
+//! Splits 32 rows, of which `halves` has each column's in a lane.
+HWY_INLINE void split_halves(Naturals (&halves)[4], std::size_t first, Plane* planes)
+{
+    // After this shuffle, each lane has one byte of four neighbouring columns. Two rounds of
+    // parting even from odd lanes then leave byte j of every column in vector j.
+    alignas(16) static constexpr uint8_t transposed[16]{ 0, 4, 8,  12, 1, 5, 9,  13,
+                                                         2, 6, 10, 14, 3, 7, 11, 15 };
+    for (Naturals& half : halves) {
+        half = hn::BitCast(naturals, hn::TableLookupBytes(half, hn::LoadDup128(bytes, transposed)));
+    }
+    for (int round = 0; round < 2; ++round) {
+        const Naturals first_odd = hn::ConcatOdd(naturals, halves[1], halves[0]);
+        halves[0] = hn::ConcatEven(naturals, halves[1], halves[0]);
+        halves[1] = hn::ConcatEven(naturals, halves[3], halves[2]);
+        halves[3] = hn::ConcatOdd(naturals, halves[3], halves[2]);
+        halves[2] = first_odd;
+    }
+    for (std::size_t i = 0; i < 4; ++i) {
+        const Bytes both = hn::BitCast(bytes, halves[i]);
+        hn::Store(hn::And(both, hn::Set(bytes, 15)), bytes, planes[2 * i].bytes + first);
+        hn::Store(hn::ShiftRight<4>(both), bytes, planes[2 * i + 1].bytes + first);
+    }
+}
+
 void split(const uint64_t* limbs, std::size_t count, std::size_t rows, Plane* planes)
 {
     for (std::size_t first = 0; first < count; first += byte_lanes) {
-        const auto* const source = reinterpret_cast<const uint8_t*>(limbs + first);
-        Bytes held[8];
-        for (std::size_t i = 0; i < 8; ++i) {
-            held[i] = hn::LoadU(bytes, source + i * byte_lanes);
+        const auto* const source = reinterpret_cast<const uint32_t*>(limbs + first);
+        Naturals low[4];
+        Naturals high[4];
+        for (std::size_t i = 0; i < 4; ++i) {
+            const Naturals earlier = hn::LoadU(naturals, source + 2 * i * lanes);
+            const Naturals later = hn::LoadU(naturals, source + (2 * i + 1) * lanes);
+            low[i] = hn::ConcatEven(naturals, later, earlier);
+            high[i] = hn::ConcatOdd(naturals, later, earlier);
         }
-#pragma GCC unroll 3
-        for (int round = 0; round < 3; ++round) {
-            Bytes parted[8];
-            for (std::size_t i = 0; i < 4; ++i) {
-                parted[i] = hn::ConcatEven(bytes, held[2 * i + 1], held[2 * i]);
-                parted[i + 4] = hn::ConcatOdd(bytes, held[2 * i + 1], held[2 * i]);
-            }
-            for (std::size_t i = 0; i < 8; ++i) {
-                held[i] = parted[i];
-            }
-        }
-#pragma GCC unroll 8
-        for (std::size_t i = 0; i < 8 && 8 * i < rows; ++i) {
-            hn::Store(hn::And(held[i], hn::Set(bytes, 15)), bytes, planes[2 * i].bytes + first);
-            hn::Store(hn::ShiftRight<4>(held[i]), bytes, planes[2 * i + 1].bytes + first);
+        split_halves(low, first, planes);
+        if (rows > 32) {
+            split_halves(high, first, planes + nibbles_in_a_limb / 2);
         }
     }
 }
 
 #endif
 
-using Sums = Bytes[vectors_in_a_plane];
-
 //! Adds the weight of the pivots in bytes [first, end) of the columns.
-template <std::size_t first, std::size_t end>
-HWY_INLINE void
-add_pivots(const NibbleWeights* tables, const Plane* planes, const uint64_t* syndrome, Sums& sums)
+template <std::size_t first, std::size_t end, std::size_t vectors>
+HWY_INLINE void add_pivots(const NibbleWeights* tables,
+                           const Plane* planes,
+                           const uint64_t* syndrome,
+                           Bytes (&sums)[vectors])
 {
 #pragma GCC unroll 16
     for (std::size_t byte = first; byte < end; ++byte) {
@@ -161,39 +181,42 @@ add_pivots(const NibbleWeights* tables, const Plane* planes, const uint64_t* syn
                            (nibble % 2 == 0 ? both << 4 : both) & 0xf0,
                            hn::Load(bytes, planes[nibble].bytes + i * byte_lanes));
         };
-        for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
+        for (std::size_t i = 0; i < vectors; ++i) {
             sums[i] = hn::SaturatedAdd(
                 sums[i], hn::SaturatedAdd(weight_of(2 * byte, i), weight_of(2 * byte + 1, i)));
         }
     }
 }
 
-HWY_INLINE uint64_t lanes_within(const Sums& sums, uint8_t bound)
+template <std::size_t vectors>
+HWY_INLINE uint64_t lanes_within(const Bytes (&sums)[vectors], uint8_t bound)
 {
     uint64_t light = 0;
-    for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
+    for (std::size_t i = 0; i < vectors; ++i) {
         light |= mask_bits(bytes, hn::Eq(hn::Min(sums[i], hn::Set(bytes, bound)), sums[i]))
                  << (i * byte_lanes);
     }
     return light;
 }
 
-HWY_INLINE void load(const Plane& plane, Sums& sums)
+template <std::size_t vectors>
+HWY_INLINE void load(const Plane& plane, Bytes (&sums)[vectors])
 {
-    for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
+    for (std::size_t i = 0; i < vectors; ++i) {
         sums[i] = hn::Load(bytes, plane.bytes + i * byte_lanes);
     }
 }
 
-HWY_INLINE void store(const Sums& sums, Plane& plane)
+template <std::size_t vectors>
+HWY_INLINE void store(const Bytes (&sums)[vectors], Plane& plane)
 {
-    for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
+    for (std::size_t i = 0; i < vectors; ++i) {
         hn::Store(sums[i], bytes, plane.bytes + i * byte_lanes);
     }
 }
 
 //! Weighs columns of `byte_count` bytes.
-template <std::size_t byte_count>
+template <std::size_t byte_count, std::size_t vectors = vectors_in_a_plane>
 uint64_t weigh_few_limbs(const PivotWeights& pivots,
                          const Plane* block,
                          const uint64_t* syndrome,
@@ -201,13 +224,22 @@ uint64_t weigh_few_limbs(const PivotWeights& pivots,
                          uint8_t bound,
                          Plane& weights)
 {
-    Sums sums;
+    if constexpr (vectors == vectors_in_a_plane && vectors > 1) {
+        // A list often ends in the first half of a block.
+        if (wanted <= UINT32_MAX) {
+            return weigh_few_limbs<byte_count, vectors / 2>(
+                pivots, block, syndrome, wanted, bound, weights);
+        }
+    }
+    Bytes sums[vectors];
     load(block[0], sums);
     add_pivots<0, byte_count>(pivots.tables, block + 1, syndrome, sums);
     store(sums, weights);
     return lanes_within(sums, bound) & wanted;
 }
 
+//! Weighs the first `first_bytes` bytes of the columns before it may give up.
+template <std::size_t first_bytes>
 uint64_t weigh_ordered(const PivotWeights& pivots,
                        const Plane* block,
                        const uint64_t* syndrome,
@@ -215,25 +247,26 @@ uint64_t weigh_ordered(const PivotWeights& pivots,
                        uint8_t bound,
                        Plane& weights)
 {
-    Sums totals;
+    const Plane* const planes = block + 1;
+    Bytes totals[vectors_in_a_plane];
     load(block[0], totals);
-    add_pivots<0, 4>(pivots.tables, block + 1, syndrome, totals);
-    std::size_t row = 32;
-    if (!pivots.decides_early) {
-        add_pivots<4, 8>(pivots.tables, block + 1, syndrome, totals);
-        row = 64;
+    add_pivots<0, first_bytes>(pivots.tables, planes, syndrome, totals);
+    if constexpr (first_bytes < 8) {
+        if ((wanted & lanes_within(totals, bound)) == 0) {
+            return 0;
+        }
+        add_pivots<first_bytes, 8>(pivots.tables, planes, syndrome, totals);
     }
-    for (; row < pivots.rows; row += 32) {
+    for (std::size_t row = 64; row < pivots.rows; row += 32) {
         if ((wanted & lanes_within(totals, bound)) == 0) {
             return 0;
         }
         const uint64_t half = syndrome[row / 64] >> row % 64;
-        Sums sums;
+        Bytes sums[vectors_in_a_plane];
         load(Plane{}, sums);
-        add_pivots<0, 4>(pivots.tables + row / 4, block + 1 + row / 4, &half, sums);
+        add_pivots<0, 4>(pivots.tables + row / 4, planes + row / 4, &half, sums);
         for (std::size_t i = 0; i < vectors_in_a_plane; ++i) {
-            totals[i] = hn::SaturatedAdd(
-                totals[i], hn::ShiftRightSame(sums[i], row < 64 ? 0 : pivots.extra_bits));
+            totals[i] = hn::SaturatedAdd(totals[i], hn::ShiftRightSame(sums[i], pivots.extra_bits));
         }
     }
     store(totals, weights);
@@ -250,14 +283,27 @@ Weigh& weigh_among(std::size_t rows)
     if constexpr (sizeof...(more) > 0) {
         return weigh_among<more...>(rows);
     }
-    return weigh_ordered;
+    return weigh_ordered<8>;
 }
 
 Weigh& weigh_for(std::size_t rows) { return weigh_among<2, 4, 5, 6, 8, 10, 12, 16>(rows); }
 
+Weigh& weigh_ordered_for(std::size_t rows, std::size_t free_count)
+{
+    // The lower the rate, the more rows it takes to rule out most blocks. With wide vectors, a
+    // check that often fails costs more in mispredictions than a few more rows do.
+    constexpr std::size_t first_bytes = byte_lanes > 1 ? 5 : 4;
+    constexpr std::size_t few_rows = byte_lanes > 1 ? 48 : 32;
+    constexpr std::size_t few_rows_at_low_rate = byte_lanes == weighed_at_once ? 96 : 64;
+    if (rows > few_rows && rows <= 2 * free_count) {
+        return weigh_ordered<first_bytes>;
+    }
+    return rows <= few_rows_at_low_rate ? weigh_for(rows) : *weigh_ordered<8>;
+}
+
 } // namespace
 
-constexpr WeighingKernels weighing_table{ quantise, tabulate, split, weigh_for, weigh_ordered };
+constexpr WeighingKernels weighing_table{ quantise, tabulate, split, weigh_for, weigh_ordered_for };
 
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -29,8 +29,6 @@ struct PivotWeights {
     std::size_t rows;
     //! Past the first limb, the tables' unit is finer than that of the result by this many bits.
     int extra_bits;
-    //! Whether the heaviest 32 rows alone rule out most blocks. At a low rate that takes 64.
-    bool decides_early;
 };
 
 /*!
@@ -58,9 +56,9 @@ struct WeighingKernels {
     void (*split)(const uint64_t* limbs, std::size_t count, std::size_t rows, Plane* planes);
     //! Returns the quickest kernel for this many rows in any order.
     Weigh& (*weigh_for)(std::size_t rows);
-    //! Gives up on a block as soon as the first rows rule it out. That is right for any order of
-    //! rows, and quick where the heaviest come first.
-    Weigh* weigh_ordered;
+    //! Returns a kernel that may give up on a block once the first rows rule it out. That is
+    //! right for any order of rows, and quick where the heaviest come first.
+    Weigh& (*weigh_ordered_for)(std::size_t rows, std::size_t free_count);
 };
 
 const WeighingKernels& weighing_kernels();

@@ -121,20 +121,22 @@ void FreePatterns::offer_pairs(const Node& node, int block, uint64_t light)
 
 [[gnu::always_inline]] inline void FreePatterns::query_singles(const Node& node)
 {
-    int first = node.next;
-    do {
-        const int block = first / block_size;
-        const int end = std::min((block + 1) * block_size, d_basis.free_count());
-        const uint64_t wanted =
-            (UINT64_MAX << (first % block_size)) & (UINT64_MAX >> (-end & (block_size - 1)));
-        const uint64_t light =
-            d_singles.find(block, wanted, d_syndromes[node.size].data(), d_bar - node.weight);
+    const auto first = static_cast<unsigned>(node.next);
+    auto block = static_cast<int>(first / block_size);
+    for (uint64_t wanted = UINT64_MAX << first % block_size;; wanted = UINT64_MAX) {
+        const bool is_last = block == d_last_block;
+        const uint64_t light = d_singles.find(block,
+                                              is_last ? wanted & d_last_entries : wanted,
+                                              d_syndromes[node.size].data(),
+                                              d_bar - node.weight);
         d_operations += d_additions_a_block;
         if (light != 0) {
             offer_singles(node, block, light);
         }
-        first = end;
-    } while (node.weight + d_magnitudes[first] < d_reach);
+        if (is_last || !(node.weight + d_magnitudes[++block * block_size] < d_reach)) {
+            return;
+        }
+    }
 }
 
 [[gnu::always_inline]] inline void FreePatterns::query_pairs(const Node& node,
@@ -250,6 +252,8 @@ void FreePatterns::run_first_round()
                    d_magnitudes.begin(),
                    [=](Key key) { return magnitude_of(key & magnitude_bits); });
     std::fill_n(&d_magnitudes[count], infinities_at_the_end, INFINITY);
+    d_last_block = (count - 1) / block_size;
+    d_last_entries = UINT64_MAX >> (-count & (block_size - 1));
     start_weighing();
     d_singles.suit_steps_to(heaviest_candidate());
     if (spends_query()) {

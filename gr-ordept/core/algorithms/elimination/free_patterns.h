@@ -138,6 +138,9 @@ private:
 
     //! The magnitudes of the free positions by their index, with infinities after the last.
     std::vector<float> d_magnitudes;
+    //! The last block of the free positions, and the entries that they fill in it.
+    int d_last_block = 0;
+    uint64_t d_last_entries = 0;
     kernels::Columns<const uint64_t> d_columns{};
     //! The pattern being walked, and the syndrome after each number of its flips.
     std::array<uint16_t, most_flips> d_indices{};

@@ -8,14 +8,14 @@ namespace gr::ordept {
 Weigher::Weigher(const OwnBasis& basis, int most_blocks)
     : d_basis(basis), d_kernels(kernels::weighing_kernels()),
       d_weigh_unordered(&d_kernels.weigh_for(basis.rows())),
+      d_weigh_ordered(&d_kernels.weigh_ordered_for(basis.rows(), basis.free_count())),
       d_planes_a_block(basis.limbs() * kernels::nibbles_in_a_limb + 1),
       d_planes(most_blocks * d_planes_a_block), d_pivot_weights(basis.limbs()),
       d_tables(basis.limbs() * kernels::nibbles_in_a_limb),
       // Among many limbs each holds a small part of the weight, and can have finer steps.
       d_pivots{ d_tables.data(),
                 static_cast<std::size_t>(basis.rows()),
-                basis.limbs() > 4 ? 2 : basis.limbs() / 3,
-                basis.rows() <= std::max(2 * basis.free_count(), 48) }
+                basis.limbs() > 4 ? 2 : basis.limbs() / 3 }
 {
 }
 

@@ -31,7 +31,7 @@ public:
     void start(const CompletionList& list)
     {
         d_list = list;
-        d_weigh = d_basis.has_ordered_rows() ? d_kernels.weigh_ordered : d_weigh_unordered;
+        d_weigh = d_basis.has_ordered_rows() ? d_weigh_ordered : d_weigh_unordered;
         d_split_blocks = 0;
         d_heaviest = INFINITY;
     }
@@ -75,6 +75,7 @@ private:
     const OwnBasis& d_basis;
     const kernels::WeighingKernels& d_kernels;
     kernels::Weigh* const d_weigh_unordered;
+    kernels::Weigh* const d_weigh_ordered;
     kernels::Weigh* d_weigh = nullptr;
     CompletionList d_list{};
     //! This is odd, so that the same plane of many blocks does not crowd a few sets of the cache.
