@@ -8,7 +8,7 @@ import numpy as np
 import ordept
 from numpy.testing import assert_array_equal
 
-from support.oracles import CHANNELS, NOISES, best_ceiling, transmit
+from support.oracles import CHANNELS, NOISES, best_ceiling, transmit, weights_of
 
 CORRECTED, FAILED = ordept.Status.CORRECTED, ordept.Status.FAILED
 
@@ -112,3 +112,40 @@ class Signals(unittest.TestCase):
             result = ordept.Decoder(code, hard_input=True, max_false_accept=0.01).decode(bits)
             assert_array_equal(result.status, CORRECTED, name)
             assert_array_equal(result.message, messages)
+
+
+class WithOtherOptions(unittest.TestCase):
+    def check_candidates(self, code, result):
+        is_used = np.isfinite(result.candidate_weights)
+        listed = result.candidates[is_used]
+        assert_array_equal(code.encode(code.extract(listed)), listed)
+        self.assertFalse(is_used[result.status == FAILED].any())
+
+    def test_an_algebraic_result_above_the_ceiling_is_not_proven_by_it(self):
+        code = ordept.Code("rs(15,11)")
+        llr = transmit(code, 1, 2000, 1)[2]
+        lightest = ordept.Decoder(code, "ordept-ml").decode(llr)
+        result = ordept.Decoder(code, "ordept-ml", max_false_accept=0.9).decode(llr)
+        is_heavier = weights_of(result.codeword, llr) > 1.001 * lightest.weight
+        self.assertGreater(is_heavier.sum(), 10)
+        self.assertFalse(result.proven[is_heavier].any())
+
+    def test_a_word_that_only_algebra_accepts_has_codewords_as_rivals(self):
+        code = ordept.Code("rs(15,11)")
+        llr = transmit(code, 3, 200, 2)[2]
+        llr[np.random.default_rng(2).random(llr.shape) < 0.5] = 0
+        decoder = ordept.Decoder(code, soft_output=True, max_false_accept=1)
+        result = decoder.decode(llr, candidates=True)
+        self.assertGreater((result.status == CORRECTED).sum(), 10)
+        self.check_candidates(code, result)
+
+    def test_a_refused_or_blank_word_has_no_candidates(self):
+        for name in ("offset(bch(63,30),0x55)", "repeated(offset(bch(31,11),0x55),3)"):
+            code = ordept.Code(name)
+            llr = transmit(code, 1, 100, 3)[2]
+            llr[::10] = 0
+            decoder = ordept.Decoder(code, soft_output=True, max_false_accept=1e-4)
+            result = decoder.decode(llr, candidates=True)
+            self.assertGreater((result.status == FAILED).sum(), 20)
+            self.check_candidates(code, result)
+            self.assertFalse(result.extrinsic[::10].any())

@@ -158,18 +158,19 @@ void TileDecoder::search_words(const Outputs& out)
         prepare(place + 1);
         d_word_decoder.set_groundwork(tile.groundwork != nullptr ? tile.groundwork[index]
                                                                  : Groundwork{});
-        d_word_decoder.decode(tile.thresholds[index],
-                              tile.head_starts != nullptr ? &tile.head_starts->head_start(place)
-                                                          : nullptr);
+        if (d_word_decoder.is_observed() && tile.is_blank(index)) {
+            d_word_decoder.skip();
+        } else {
+            d_word_decoder.decode(tile.thresholds[index],
+                                  tile.head_starts != nullptr ? &tile.head_starts->head_start(place)
+                                                              : nullptr);
+        }
         tile.prefetcher.during<kernels::cycles::half_a_search>();
         if (d_word_decoder.is_observed()) {
             d_soft_writer.write(bits, own, tile.first + index);
         }
         const Correction& best = findings.best();
-        if (d_word_decoder.is_observed() && tile.is_blank(index)) {
-            set_if_wanted(out.confidence, tile.first + index, 0);
-            set_if_wanted(out.log_false_accept, tile.first + index, 0);
-        } else if (!d_word_decoder.accepted()) {
+        if (!d_word_decoder.accepted()) {
             tile.failed.set(index);
             write_details(out,
                           tile.first + index,

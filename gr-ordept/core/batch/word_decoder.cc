@@ -80,6 +80,14 @@ void WordDecoder::start_below_ceiling()
     d_request.share_of_queries = is_unlikely ? share_of_queries_if_unlikely : 1;
 }
 
+void WordDecoder::skip()
+{
+    d_findings.start(INFINITY);
+    d_accepted = false;
+    d_operations = 0;
+    d_confidence = 0;
+}
+
 void WordDecoder::decode_observed()
 {
     if (d_options.max_false_accept > 0) {
@@ -111,6 +119,10 @@ void WordDecoder::decode_observed()
 
     d_accepted = d_findings.any();
     d_confidence = 0;
+    // Codewords above the ceiling are listed only as the rivals of one below it.
+    if (d_coverage && !d_accepted) {
+        d_coverage->clear_list();
+    }
     if (d_soft_output && d_accepted) {
         d_unlisted = d_search->finish_list(d_estimate);
         d_soft_output->weigh(d_findings.best(), d_unlisted);

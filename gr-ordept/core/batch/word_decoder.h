@@ -52,6 +52,9 @@ public:
         d_accepted = d_findings.any();
     }
 
+    //! Takes the place of decode() for a word that says nothing, and so gets no codeword.
+    void skip();
+
     //! The accessors from here on describe the word that was decoded last.
     const Findings& findings() const { return d_findings; }
     bool accepted() const { return d_accepted; }

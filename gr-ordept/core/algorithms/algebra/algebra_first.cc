@@ -133,7 +133,11 @@ private:
         }
         // The search of a large code drops what chance explains, and so must this.
         if (!findings.any()) {
-            return result.is_final() || result.chance < 1 || !d_parts.word.code().is_large();
+            const bool is_kept =
+                result.is_final() || result.chance < 1 || !d_parts.word.code().is_large();
+            // A proof that nothing is below the ceiling says nothing about a result above it.
+            findings.proven = findings.proven && !is_kept;
+            return is_kept;
         }
         if (result.flips.weight < findings.best().weight) {
             return true;

@@ -31,7 +31,8 @@ public:
     void search(const Request& request, Observer& observer)
     {
         // The bound on false accepts may rule out every correction.
-        if (d_findings.ceiling() == 0) {
+        d_skipped_word = d_findings.ceiling() == 0;
+        if (d_skipped_word) {
             return;
         }
         if (d_plain_attempt && d_plain_attempt->settles(request, observer)) {
@@ -50,7 +51,13 @@ public:
 
     Unlisted finish_list(Estimate estimate) override
     {
-        return d_rivals ? d_rivals->finish(d_parts.findings.best(), estimate) : Unlisted{};
+        if (!d_rivals) {
+            return {};
+        }
+        // Algebra may accept a word that was not searched, and the basis is then an earlier word's.
+        return d_skipped_word ? Unlisted{ d_parts.coverage().unlisted_mass(),
+                                          static_cast<float>(d_parts.word.code().distance.bound) }
+                              : d_rivals->finish(d_findings.best(), estimate);
     }
 
 private:
@@ -80,6 +87,7 @@ private:
     std::optional<HardErrors> d_hard_errors;
 
     uint32_t d_max_queries = 0;
+    bool d_skipped_word = false;
     bool d_tried_hard_errors = false;
     //! The weight of the last candidate that the distance could not prove.
     float d_unproven_weight = 0;
