@@ -16,10 +16,13 @@ namespace {
 //! Returns the hard decisions of the next 64 values, of which only `count` may be ones.
 HWY_INLINE uint64_t hard_decisions(const float* soft, std::size_t count)
 {
+    // A short word is readable for only 32 values, so those are read twice.
+    const float* const upper_half = count > 32 ? soft + 32 : soft;
     uint64_t ones = 0;
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < 64; i += lanes) {
-        ones |= mask_bits(floats, hn::Gt(hn::LoadU(floats, soft + i), hn::Zero(floats))) << i;
+        const float* const values = i < 32 ? soft + i : upper_half + (i - 32);
+        ones |= mask_bits(floats, hn::Gt(hn::LoadU(floats, values), hn::Zero(floats))) << i;
     }
     return count < 64 ? ones & ((uint64_t{ 1 } << count) - 1) : ones;
 }

@@ -32,7 +32,7 @@ struct WideChecks {
     }
 };
 
-//! Adds the syndrome of a word's hard decision. It reads up to a multiple of 64 values.
+//! Adds the syndrome of a word's hard decision. It reads up to padded_length(n) values.
 using AddSyndrome = void(const float* soft, const WideChecks& checks, WideColumn& syndrome);
 AddSyndrome& add_syndrome_kernel();
 
