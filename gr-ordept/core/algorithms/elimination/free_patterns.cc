@@ -13,8 +13,8 @@ constexpr float before_all_rounds = -1;
 //! A small query limit must not end the search at its first few heavy candidates.
 constexpr uint32_t least_false_alarms = 4096;
 constexpr int infinities_at_the_end = 3;
-//! Ordering the rows costs about as much as these queries, and then spares weighing most rows past
-//! the first 32. With few rows that gains nothing.
+//! Ordering the rows costs about as much as these queries, and then spares weighing most of the
+//! later rows. With few rows that gains nothing.
 constexpr uint32_t queries_worth_ordering = 24;
 constexpr int most_rows_in_any_order = 48;
 
