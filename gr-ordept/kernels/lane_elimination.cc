@@ -231,7 +231,7 @@ private:
         }
         Floats sum = hn::Zero(floats);
         for (std::size_t position = 0; position < d_code.n; ++position) {
-            const std::size_t column = d_code.column_of[position];
+            const std::size_t column = d_code.positions[position].column;
             const Mask is_flipped = hn::TestBit(hn::Load(ints, parts[column / 32]),
                                                 splat(std::size_t{ 1 } << column % 32));
             sum = add_where(is_flipped, sum, hn::Abs(d_exact[position]));

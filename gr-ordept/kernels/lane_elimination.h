@@ -22,8 +22,15 @@ struct LaneCode {
     std::size_t rows;
     //! The columns of H, with the identity last. Zeros follow.
     std::array<uint64_t, most_positions> columns;
-    //! The number of the column that each of a word's values belongs to.
-    std::array<uint8_t, most_positions> column_of;
+    //! What belongs to each of a word's values. A vector is filled quickest from memory that
+    //! nothing else reads, so the column's halves and its number stand here again.
+    struct Position {
+        uint32_t column;
+        Key label;
+        int32_t low_rows;
+        int32_t high_rows;
+    };
+    std::array<Position, most_positions> positions;
     //! The syndrome of the code's offset.
     uint64_t offset;
     AllowanceRule allowance;

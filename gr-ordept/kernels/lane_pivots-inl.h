@@ -40,12 +40,15 @@ struct LanePivots {
         d_k = code.n - code.rows;
         d_fewest_weak = hn::GetLane(hn::MinOfLanes(ints, ranks.weak_messages));
         d_most_weak = hn::GetLane(hn::MaxOfLanes(ints, ranks.weak_messages));
-        fetch(ranks, table, 0);
+        choose_keys(ranks, 0);
+        for (std::size_t step = 0; step < block; ++step) {
+            fetch(table, step);
+        }
         std::size_t first = 0;
         do {
             prefetcher.during<cycles::lane_elimination_pass * lanes>();
-            fetch(ranks, table, first + block);
-            take_steps(first, open, sum);
+            choose_keys(ranks, first + block);
+            take_steps(table, first, open, sum);
             first += block;
         } while (!open.are_zero());
         count = first;
@@ -98,10 +101,17 @@ struct LanePivots {
     std::size_t count{};
 
 private:
-    //! Looks up a block's columns. That is done a block ahead, since a vector cannot be loaded at
+    static constexpr std::size_t delays = 8;
+
+    //! Looks up a step's columns. That is done a block ahead, since a vector cannot be loaded at
     //! once from where its lanes were stored one by one.
     template <typename Table>
-    HWY_INLINE void fetch(const LaneRanks& ranks, const Table& table, std::size_t first)
+    HWY_INLINE void fetch(const Table& table, std::size_t step)
+    {
+        table.template look_up<true>(keys[step], d_fetched[step % (2 * block)]);
+    }
+
+    HWY_INLINE void choose_keys(const LaneRanks& ranks, std::size_t first)
     {
         // A lane that has tried its weak message positions goes on with its strong ones, and after
         // those with the largest key.
@@ -111,24 +121,51 @@ private:
             tried[i] = ranks.weak[std::min(first + i, LaneCode::most_rows - 1)];
         }
         const std::size_t end = std::min(d_most_weak + 1, first + block);
-        for (std::size_t weak = d_fewest_weak; weak < end; ++weak) {
-            const Mask has_so_many = hn::Eq(ranks.weak_messages, splat(weak));
-#pragma GCC unroll 4
-            for (std::size_t i = 0; i < block; ++i) {
-                if (first + i >= weak) {
-                    const Ints strong = ranks.strong[std::min(first + i - weak, d_k)];
-                    tried[i] = hn::IfThenElse(has_so_many, strong, tried[i]);
-                }
-            }
+        for (std::size_t fewest = d_fewest_weak; fewest < end; fewest += delays) {
+            go_on_with_strong(ranks, first, fewest, tried);
         }
 #pragma GCC unroll 4
         for (std::size_t i = 0; i < block; ++i) {
             keys[first + i] = tried[i];
-            table.template look_up<true>(keys[first + i], d_fetched[first % (2 * block) + i]);
         }
     }
 
-    HWY_INLINE void take_steps(std::size_t first, LaneColumns& open, LaneColumns& sum)
+    //! Serves the lanes that have at least `fewest` weak message positions, and fewer than `delays`
+    //! more. It delays their strong positions by powers of two, which needs no branch.
+    HWY_INLINE void go_on_with_strong(const LaneRanks& ranks,
+                                      std::size_t first,
+                                      std::size_t fewest,
+                                      Ints (&tried)[block]) const
+    {
+        constexpr std::size_t size = block + delays - 1;
+        const Ints delay = hn::Sub(ranks.weak_messages, splat(fewest));
+        const std::size_t last = first + block - 1 - fewest;
+        Ints latest_first[size];
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < size; ++i) {
+            latest_first[i] = ranks.strong[std::min(last - i, d_k)];
+        }
+#pragma GCC unroll 4
+        for (std::size_t shift = delays / 2; shift > 0; shift /= 2) {
+            const Mask is_delayed = hn::TestBit(delay, splat(shift));
+#pragma GCC unroll 8
+            for (std::size_t i = 0; i < block + shift - 1; ++i) {
+                latest_first[i] =
+                    hn::IfThenElse(is_delayed, latest_first[i + shift], latest_first[i]);
+            }
+        }
+        const Ints first_strong =
+            hn::IfThenElse(hn::Lt(delay, hn::Zero(ints)), splat(most_steps), ranks.weak_messages);
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < block; ++i) {
+            tried[i] = hn::IfThenElse(
+                hn::Lt(splat(first + i), first_strong), tried[i], latest_first[block - 1 - i]);
+        }
+    }
+
+    template <typename Table>
+    HWY_INLINE void
+    take_steps(const Table& table, std::size_t first, LaneColumns& open, LaneColumns& sum)
     {
         constexpr std::size_t parts = LaneColumns::count;
         constexpr std::size_t vectors = parts * block;
@@ -149,6 +186,10 @@ private:
 #pragma GCC unroll 8
         for (std::size_t i = 0; i < vectors; ++i) {
             const std::size_t part = i % parts;
+            // Each step waits for the one before it, which leaves time for the next lookups.
+            if (part == 0) {
+                fetch(table, first + block + i / parts);
+            }
             const Longs choices = hn::And(columns[i], open.parts[part]);
             const Longs bit = hn::And(choices, hn::Sub(hn::Zero(longs), choices));
             const Longs others = hn::Xor(columns[i], bit);

@@ -43,11 +43,6 @@ HWY_INLINE Floats magnitudes_in(Ints keys, std::size_t n)
 
 //! One bit for each row of H, in each lane.
 struct RowBits {
-    HWY_INLINE void flip_where(Mask mask, uint64_t bits)
-    {
-        low = xor_where(mask, low, splat(bits));
-        high = xor_where(mask, high, splat(bits >> 32));
-    }
     HWY_INLINE uint64_t of(std::size_t lane) const
     {
         return uint64_t{ static_cast<uint32_t>(lane_of(high, lane)) } << 32 |
@@ -137,14 +132,17 @@ private:
                 if (first + i == n) {
                     break;
                 }
-                const std::size_t column = code.column_of[first + i];
+                const LaneCode::Position& position = code.positions[first + i];
                 const Floats values = as_floats(square[i]);
-                sum.flip_where(is_less(hn::Zero(floats), values), code.columns[column]);
+                const Mask is_one = is_less(hn::Zero(floats), values);
+                sum = { xor_where(is_one, sum.low, hn::Set(ints, position.low_rows)),
+                        xor_where(is_one, sum.high, hn::Set(ints, position.high_rows)) };
                 const Ints numbers = as_ints(hn::IfThenElseZero(hn::Eq(values, values), values));
                 if (copy != nullptr) {
                     copy[first + i] = as_floats(numbers);
                 }
-                const Ints keys = hn::OrAnd(splat(column), numbers, magnitude_mask);
+                const Ints keys = hn::OrAnd(hn::Set(ints, position.label), numbers, magnitude_mask);
+                const std::size_t column = position.column;
                 if (column < k) {
                     strong[column] = keys;
                 } else {

@@ -58,21 +58,32 @@ HWY_INLINE Longs in_steps(const Key* keys, Key position_mask, float scale, float
     const auto bits = hn::AndNot(hn::Set(few_ints, position_mask), hn::LoadU(few_ints, keys));
     const auto steps = hn::Min(hn::Mul(hn::BitCast(few_floats, bits), hn::Set(few_floats, scale)),
                                hn::Set(few_floats, cap));
-#if HWY_TARGET == HWY_AVX3
     // Highway's conversion spends most of its time on overflow, which the cap rules out.
+#if HWY_TARGET == HWY_AVX3
     return Longs{ _mm512_cvttps_epu64(steps.raw) };
+#elif HWY_TARGET == HWY_AVX2
+    return Longs{ _mm256_cvtepu32_epi64(_mm_cvttps_epi32(steps.raw)) };
 #else
     constexpr hn::Rebind<uint32_t, decltype(longs)> few_naturals;
     return hn::PromoteTo(longs, hn::BitCast(few_naturals, hn::ConvertTo(few_ints, steps)));
 #endif
 }
 
-//! Adds each byte of `weights` to that of `sums` where the byte of `flips` has this bit.
+//! Adds each byte of `weights`, which is below 32, to that of `sums` where the byte of `flips` has
+//! this bit.
 HWY_INLINE Bytes add_flipped(Bytes sums, Bytes flips, int bit, Bytes weights)
 {
+#if HWY_TARGET == HWY_AVX3
     const auto is_flipped = hn::TestBit(flips, hn::Set(bytes, static_cast<uint8_t>(1 << bit)));
-    return lanes > 8 ? hn::IfThenElse(is_flipped, hn::Add(sums, weights), sums)
-                     : hn::Add(sums, hn::IfThenElseZero(is_flipped, weights));
+    return hn::IfThenElse(is_flipped, hn::Add(sums, weights), sums);
+#else
+    // Each of the three highest bits outweighs any weight, so a minimum chooses that or zero.
+    const int shift = (7 - bit) / 3 * 3;
+    constexpr hn::ScalableTag<uint16_t> pairs;
+    const Bytes raised = hn::BitCast(bytes, hn::ShiftLeftSame(hn::BitCast(pairs, flips), shift));
+    const Bytes flip = hn::And(raised, hn::Set(bytes, static_cast<uint8_t>(1 << (bit + shift))));
+    return hn::Add(sums, hn::Min(flip, weights));
+#endif
 }
 
 /*!

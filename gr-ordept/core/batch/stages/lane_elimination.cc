@@ -22,7 +22,11 @@ LaneCode lane_code_for(const CodeTables& code)
     result.rows = code.redundancy();
     std::copy_n(form.limbs.begin(), code.n, result.columns.begin());
     for (int column = 0; column < code.n; ++column) {
-        result.column_of[form.positions[column]] = static_cast<uint8_t>(column);
+        const uint64_t rows = form.limbs[column];
+        result.positions[form.positions[column]] = { static_cast<uint32_t>(column),
+                                                     column,
+                                                     static_cast<int32_t>(rows),
+                                                     static_cast<int32_t>(rows >> 32) };
     }
     result.offset = form.offset[0];
     result.allowance = allowance_rule_for(code);
