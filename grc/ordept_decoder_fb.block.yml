@@ -259,7 +259,8 @@ documentation: |-
     Max Candidates: stop after this many candidates, and take the lightest. A search for the \
     likeliest codeword goes on regardless. Leave it empty for the algorithm's default.
     Max Queries: bounds the time spent on one word. Left alone, or 'auto', it is raised to suit \
-    a code that needs elimination. Leave it empty for the algorithm's default.
+    a code that needs elimination, and more buys accuracy. Leave it empty for the algorithm's \
+    default.
     Parity Skip: where all codewords have even weight, skip the patterns of the wrong parity.
     Elimination: solve for the errors among the least reliable bits, and guess only the others. \
     'auto' leaves that to the decoder.

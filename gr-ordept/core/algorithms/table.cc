@@ -141,7 +141,7 @@ const OptionSet<Block>& all_decoder_options()
           field<Block, &Block::max_candidates> },
         { { "max_queries", Kind::count, 4096, from_1, Place::first_tab,
             "Max Queries", "bounds the time spent on one word. Left alone, or 'auto', it is raised "
-            "to suit a code that needs elimination", !tuned, {}, adapts },
+            "to suit a code that needs elimination, and more buys accuracy", !tuned, {}, adapts },
           field<Block, &Block::max_queries> },
         { { "elimination", Kind::flag, automatic, any, Place::search_tab,
             "Elimination", "solve for the errors among the least reliable bits, and guess only the "
