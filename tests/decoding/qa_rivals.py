@@ -171,6 +171,18 @@ class AgainstExactSums(unittest.TestCase):
                     self.assertLess(np.abs(error).max(), 0.08, (name, kind, text))
                     self.assertLess(np.abs(error).mean(), 0.015, (name, kind, text))
 
+    def test_a_rival_counts_even_if_the_bound_on_false_accepts_would_refuse_it(self):
+        code = ordept.Code("tbcc(14,7,5)")
+        llr = transmit(code, 2, 600, 16)[2]
+        exact = exact_posteriors(code, llr)[1].max(axis=1)
+        for text in ("ordept", "ordept-ml", "ordept-sogrand"):
+            # So low a limit rules out a correlation with every codeword.
+            options = {"elimination": True, "max_queries": 128, "max_false_accept": 0.5}
+            result = ordept.Decoder(code, text, soft_output=True, **options).decode(llr)
+            accepted = result.status != ordept.Status.FAILED
+            self.assertGreater((exact[accepted] < 0.9).sum(), 10, text)
+            assert_allclose(result.confidence[accepted], exact[accepted], atol=0.03, err_msg=text)
+
     def test_every_instruction_set_finds_each_close_rival(self):
         self.addCleanup(ordept.use_instruction_set, ordept.instruction_set())
         for name in ("ebch(16,7)", "hamming(15,11)", "crc(12,9,0xb)"):

@@ -63,7 +63,8 @@ void FreePatterns::follow_best()
     if (d_has_ended || (best < d_limits.threshold && d_findings.any())) {
         return end_early();
     }
-    d_bar = std::min(d_rivals != nullptr ? best + d_rivals->margin() : best, d_findings.ceiling());
+    // A codeword above the ceiling cannot be accepted, but is still a rival of one below it.
+    d_bar = d_rivals != nullptr ? best + d_rivals->margin() : best;
     d_reach = d_rivals != nullptr ? d_bar : reach_of_search(d_findings, d_limits.allowance);
 }
 
