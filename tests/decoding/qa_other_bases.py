@@ -97,6 +97,16 @@ class Effort(unittest.TestCase):
         self.assertGreater(avoidable_errors(proven.codeword, llr, usual.codeword), 5)
         self.assertLessEqual(avoidable_errors(proven.codeword, llr, higher.codeword), 1)
 
+    def test_a_very_high_limit_is_not_spent_on_words_that_can_be_proven(self):
+        for name, ebn0 in (("bch(63,30)", 2), ("bch(127,106)", 3.5), ("ebch(256,239)", 4)):
+            code = ordept.Code(name)
+            llr = transmit(code, ebn0, 200, 8)[2]
+            proven = ordept.Decoder(code, "ordept-ml", max_queries=1 << 24).decode(llr)
+            self.assertTrue(proven.proven.all())
+            result = ordept.Decoder(code, max_queries=1 << 24).decode(llr)
+            assert_allclose(result.weight, proven.weight, rtol=1e-5)
+            self.assertLess(result.queries.max(), 10_000, name)
+
 
 class Repeatability(unittest.TestCase):
     CODES = ("ebch(128,64)", "pucch(108,32)", "tbcc(70,0o133,0o171,0o165)", "capolar(512,40)")

@@ -206,7 +206,7 @@ uint64_t Elimination::weigh_patterns(uint32_t max_queries, float threshold)
     return operations;
 }
 
-//! Whether a search that lists rivals has done enough. Any other ends by its allowance alone.
+//! Whether a search that lists rivals has done enough. It is false for any other search.
 bool Elimination::is_settled()
 {
     if (!d_rivals) {

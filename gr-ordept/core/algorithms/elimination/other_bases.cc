@@ -24,6 +24,8 @@ constexpr float growth_of_queries = 6;
 constexpr float most_patience = 30000;
 //! A word that leaves its first basis gets at least this share of what it could have had there.
 constexpr float least_share_of_patience = 0.25F;
+//! A proof gets about as many queries as the word has had, and at least these.
+constexpr uint32_t least_queries_for_proof = 4096;
 
 //! Light codewords shrink the allowance until the first basis rarely reaches it.
 float patience_for(const CodeTables& code)
@@ -56,12 +58,12 @@ OtherBases::OtherBases(const SearchParts& parts,
 {
 }
 
-bool OtherBases::are_quicker(uint32_t queries) const
+bool OtherBases::needs_more_than(float patience, uint32_t queries) const
 {
     return queries >= queries_a_basis &&
            static_cast<float>(queries) *
                    std::pow(d_patterns.reach() / d_patterns.next_weight(), growth_of_queries) >
-               d_patience;
+               patience;
 }
 
 float OtherBases::share_of_queries(float tried) const
@@ -83,6 +85,7 @@ uint64_t OtherBases::run(FreePatterns::Limits limits)
     const Correction no_flips{};
     uint32_t& queries = d_findings.queries;
     uint64_t end_of_neighbours = uint64_t{ queries } + queries_for_neighbours;
+    uint64_t next_proof = 0;
     uint64_t operations = 0;
     bool is_settled = false;
     limits.takes_pairs = false;
@@ -110,12 +113,18 @@ uint64_t OtherBases::run(FreePatterns::Limits limits)
             (d_shaker ? *d_shaker : d_shaker.emplace(d_basis)).start();
         }
         const float weight_before = d_findings.best().weight;
-        d_shaker->shake(seed, seeks_neighbours ? d_findings.best() : no_flips);
         queries += queries_a_change;
-        operations += search_basis(limits);
+        // Only a proof keeps a very high limit from being spent on a word that needs no more.
+        if (is_settled && queries >= next_proof) {
+            operations += seek_proof(limits);
+            next_proof = 2 * uint64_t{ std::max(queries, least_queries_for_proof) };
+        } else {
+            d_shaker->shake(seed, seeks_neighbours ? d_findings.best() : no_flips);
+            operations += search_basis(limits);
+        }
         if (d_findings.best().weight < surely_lighter * weight_before) {
             end_of_neighbours = uint64_t{ queries } + queries_for_neighbours;
-            d_findings.proven = d_basis.proves_lightest(d_findings.best());
+            d_findings.proven = d_findings.proven || d_basis.proves_lightest(d_findings.best());
         }
     }
     return operations;
@@ -123,12 +132,33 @@ uint64_t OtherBases::run(FreePatterns::Limits limits)
 
 uint64_t OtherBases::search_basis(const FreePatterns::Limits& limits)
 {
-    uint32_t& queries = d_findings.queries;
-    const uint32_t earlier = queries;
+    const uint32_t earlier = d_findings.queries;
     d_patterns.start(limits);
-    while (d_patterns.can_go_on() && queries - earlier < queries_a_basis) {
+    while (d_patterns.can_go_on() && d_findings.queries - earlier < queries_a_basis) {
         d_patterns.run_round();
     }
+    return finish_basis(limits, earlier);
+}
+
+//! Searches the first basis again without an allowance, while a proof seems within reach.
+uint64_t OtherBases::seek_proof(FreePatterns::Limits limits)
+{
+    const uint32_t earlier = d_findings.queries;
+    const auto patience = static_cast<float>(std::max(earlier, least_queries_for_proof));
+    limits.takes_pairs = true;
+    d_basis.eliminate();
+    d_basis.order_rows();
+    d_patterns.start(limits);
+    while (d_patterns.can_go_on() && !needs_more_than(patience, d_findings.queries - earlier)) {
+        d_patterns.run_round();
+    }
+    d_findings.proven = d_patterns.has_proof();
+    return finish_basis(limits, earlier);
+}
+
+uint64_t OtherBases::finish_basis(const FreePatterns::Limits& limits, uint32_t earlier)
+{
+    uint32_t& queries = d_findings.queries;
     // Where the steps of weighing cannot tell weights apart, false alarms take all the time.
     queries += static_cast<uint32_t>(
         std::min<uint64_t>(d_patterns.false_alarms(), limits.max_queries - queries));

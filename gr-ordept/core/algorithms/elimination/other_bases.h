@@ -33,7 +33,7 @@ public:
                Queries queries);
 
     //! Whether the first basis should be left, after so many queries of its patterns.
-    bool are_quicker(uint32_t queries) const;
+    bool are_quicker(uint32_t queries) const { return needs_more_than(d_patience, queries); }
     //! The queries that an unsettled word deserves, once its first basis has had every pattern
     //! below `tried`.
     float deserved_queries(float tried) const;
@@ -43,8 +43,12 @@ public:
     uint64_t run(FreePatterns::Limits limits);
 
 private:
+    //! Whether the patterns, which have had `queries`, are expected to outlast `patience`.
+    bool needs_more_than(float patience, uint32_t queries) const;
     float share_of_queries(float tried) const;
     uint64_t search_basis(const FreePatterns::Limits& limits);
+    uint64_t seek_proof(FreePatterns::Limits limits);
+    uint64_t finish_basis(const FreePatterns::Limits& limits, uint32_t earlier);
 
     Findings& d_findings;
     Interrupter& d_interrupter;
