@@ -21,7 +21,7 @@ struct LaneAllowances {
     {
         const std::size_t k = code.n - code.rows;
         const Floats heaviest = magnitudes_in(ranks.last_weak, code.n);
-        Mask is_soft = is_less(heaviest, magnitudes_in(ranks.strong[k - 1], code.n));
+        Mask is_soft = is_less(heaviest, magnitudes_in(ranks.strong[(k - 1) / 2], code.n));
         for (std::size_t i = 0; i < code.rows && !hn::AllTrue(ints, is_soft); ++i) {
             const Floats weak = magnitudes_in(ranks.weak[i], code.n);
             is_soft =

@@ -62,6 +62,20 @@ class Errors(unittest.TestCase):
             # Order 2 in 128 random bases makes about 15 such errors on the first code.
             self.assertLessEqual(avoidable_errors(sent, soft, decoded), 10, name)
 
+    def test_a_click_or_a_known_bit_among_hard_bits(self):
+        code = ordept.Code("bch(63,30)")
+        sent, soft = with_wrong_bits(code, 0.08, 1000, 9)
+        soft[:, 7] = (2.0 * sent[:, 7] - 1) * np.tile([20, np.inf], 500)
+        proven = ordept.Decoder(code, "ordept-ml", max_queries=1 << 22).decode(soft)
+        self.assertTrue(proven.proven.all())
+        self.assertLessEqual((ordept.Decoder(code).decode(soft).weight > proven.weight).sum(), 2)
+
+    def test_a_long_polar_code_has_no_floor_of_missed_neighbours(self):
+        code = ordept.Code("polar(512,64)")
+        _, sent, llr = transmit(code, 2.5, 1500, 10)
+        decoded = ordept.Decoder(code).decode(llr).codeword
+        self.assertLessEqual(avoidable_errors(sent, llr, decoded), 5)
+
 
 class Effort(unittest.TestCase):
     def test_plausible_words_take_few_queries(self):
@@ -96,6 +110,16 @@ class Effort(unittest.TestCase):
         self.assertTrue((higher.weight <= usual.weight * (1 + 1e-5)).all())
         self.assertGreater(avoidable_errors(proven.codeword, llr, usual.codeword), 5)
         self.assertLessEqual(avoidable_errors(proven.codeword, llr, higher.codeword), 1)
+
+    def test_a_limit_above_the_default_finds_more_neighbours_of_a_plausible_word(self):
+        code = ordept.Code("polar(256,64)")
+        _, sent, llr = transmit(code, 2.5, 20_000, 11)
+        usual = ordept.Decoder(code).decode(llr)
+        is_wrong = (usual.codeword != sent).any(axis=1)
+        higher = ordept.Decoder(code, max_queries=1 << 21).decode(llr[is_wrong])
+        self.assertTrue((higher.weight <= usual.weight[is_wrong] * (1 + 1e-5)).all())
+        self.assertGreater(avoidable_errors(sent, llr, usual.codeword), 4)
+        self.assertLessEqual(avoidable_errors(sent[is_wrong], llr[is_wrong], higher.codeword), 1)
 
     def test_a_very_high_limit_is_not_spent_on_words_that_can_be_proven(self):
         for name, ebn0 in (("bch(63,30)", 2), ("bch(127,106)", 3.5), ("ebch(256,239)", 4)):

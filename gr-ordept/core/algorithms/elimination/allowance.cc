@@ -81,7 +81,9 @@ float Allowance::log_mass_at(float scale) const
 bool Allowance::is_hard(float heaviest_pivot) const
 {
     const Key* const keys = d_basis.ranked_keys();
-    return heaviest_pivot == d_basis.ranked_magnitude(d_basis.rows() + d_basis.free_count() - 1) &&
+    // A few clicks or known bits among hard decisions do not make them soft.
+    const int middle = d_basis.rows() + (d_basis.free_count() - 1) / 2;
+    return heaviest_pivot == d_basis.ranked_magnitude(middle) &&
            std::all_of(keys, keys + d_basis.rows(), [&](Key key) {
                return d_basis.magnitude(key) == 0 || d_basis.magnitude(key) == heaviest_pivot;
            });

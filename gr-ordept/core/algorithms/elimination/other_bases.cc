@@ -12,6 +12,9 @@ constexpr uint32_t queries_a_change = 80;
 //! After each lighter candidate, these queries go to the bases around it. With half as many,
 //! tbcc(64,0o133,0o171,0o165) at 3 dB makes a quarter more errors.
 constexpr uint32_t queries_for_neighbours = 1200;
+//! Past this length they grow with its square, since a neighbour differs in more free positions.
+//! Without that, polar(512,64) at 3 dB makes six times the errors.
+constexpr int length_of_near_neighbours = 256;
 
 //! A word gets the share of the limit that is this root of its best candidate's chance. At equal
 //! time, the square root leaves rm(2,8) at 2 dB twice the errors.
@@ -35,6 +38,14 @@ float patience_for(const CodeTables& code)
                            queries_for_neighbours);
 }
 
+uint32_t neighbour_queries_for(const CodeTables& code)
+{
+    // A code of a high rate has few pivots, and so counts as shorter.
+    const double length = std::min(code.n, 2 * code.redundancy());
+    const double lengths = std::max(length / length_of_near_neighbours, 1.0);
+    return static_cast<uint32_t>(queries_for_neighbours * lengths * lengths);
+}
+
 //! The whole excess would give every word of a polar code all queries. A longer message needs more
 //! of it: with none, capolar(256,128) at 2.5 dB makes five times the errors.
 float log_excess_for(const CodeTables& code)
@@ -54,7 +65,8 @@ OtherBases::OtherBases(const SearchParts& parts,
     : d_findings(parts.findings), d_interrupter(parts.interrupter), d_basis(basis),
       d_allowance(allowance), d_patterns(patterns), d_queries(queries),
       d_threshold(parts.options.threshold.value_or(0)), d_patience(patience_for(parts.word.code())),
-      d_log_excess(log_excess_for(parts.word.code()))
+      d_log_excess(log_excess_for(parts.word.code())),
+      d_neighbour_queries(neighbour_queries_for(parts.word.code()))
 {
 }
 
@@ -72,10 +84,18 @@ float OtherBases::share_of_queries(float tried) const
     return log_chance < 0 ? std::exp(log_chance / root_of_chance) : 1;
 }
 
+float OtherBases::deserved_of(uint32_t shared, float tried) const
+{
+    return std::max(share_of_queries(tried) * static_cast<float>(shared),
+                    least_share_of_patience * d_patience);
+}
+
+// A higher limit also gives the neighbours of any word their part of what it adds.
 float OtherBases::deserved_queries(float tried) const
 {
-    return std::max(share_of_queries(tried) * static_cast<float>(d_queries.shared),
-                    least_share_of_patience * d_patience);
+    return deserved_of(d_queries.shared, tried) + static_cast<float>(d_neighbour_queries) *
+                                                      static_cast<float>(d_queries.spare) /
+                                                      static_cast<float>(usual_queries());
 }
 
 // The limits decide only where this loop ends, so a higher one never gives a less likely word.
@@ -84,7 +104,7 @@ uint64_t OtherBases::run(FreePatterns::Limits limits)
     const float tried = d_patterns.next_weight();
     const Correction no_flips{};
     uint32_t& queries = d_findings.queries;
-    uint64_t end_of_neighbours = uint64_t{ queries } + queries_for_neighbours;
+    uint64_t end_of_neighbours = uint64_t{ queries } + d_neighbour_queries;
     uint64_t next_proof = 0;
     uint64_t operations = 0;
     bool is_settled = false;
@@ -119,11 +139,15 @@ uint64_t OtherBases::run(FreePatterns::Limits limits)
             operations += seek_proof(limits);
             next_proof = 2 * uint64_t{ std::max(queries, least_queries_for_proof) };
         } else {
-            d_shaker->shake(seed, seeks_neighbours ? d_findings.best() : no_flips);
+            // Past the usual queries, bases around the best candidate take turns with the others.
+            const bool takes_turn = !is_settled && seed % 2 == 0 &&
+                                    static_cast<float>(queries - queries_a_change) >=
+                                        deserved_of(usual_queries(), tried);
+            d_shaker->shake(seed, seeks_neighbours || takes_turn ? d_findings.best() : no_flips);
             operations += search_basis(limits);
         }
         if (d_findings.best().weight < surely_lighter * weight_before) {
-            end_of_neighbours = uint64_t{ queries } + queries_for_neighbours;
+            end_of_neighbours = uint64_t{ queries } + d_neighbour_queries;
             d_findings.proven = d_findings.proven || d_basis.proves_lightest(d_findings.best());
         }
     }

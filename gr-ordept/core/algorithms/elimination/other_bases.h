@@ -45,7 +45,9 @@ public:
 private:
     //! Whether the patterns, which have had `queries`, are expected to outlast `patience`.
     bool needs_more_than(float patience, uint32_t queries) const;
+    uint32_t usual_queries() const { return d_queries.shared - d_queries.spare; }
     float share_of_queries(float tried) const;
+    float deserved_of(uint32_t shared, float tried) const;
     uint64_t search_basis(const FreePatterns::Limits& limits);
     uint64_t seek_proof(FreePatterns::Limits limits);
     uint64_t finish_basis(const FreePatterns::Limits& limits, uint32_t earlier);
@@ -63,6 +65,7 @@ private:
     const float d_patience;
     //! The logarithm of how much likelier a light wrong candidate is than in a random code.
     const float d_log_excess;
+    const uint32_t d_neighbour_queries;
 };
 
 } // namespace gr::ordept
