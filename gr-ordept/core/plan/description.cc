@@ -86,8 +86,8 @@ std::vector<std::string> Plan::describe_search() const
                         std::string(code.is_large() ? "as pairs that meet pairs, for " : "for ") +
                         up_to(elimination_queries()) + " in all");
         if (!lists_rivals(options) && !entry_for(options).has(gives_proofs)) {
-            steps.emplace_back("if chance could explain the best codeword, spend those queries on "
-                               "short searches in other bases");
+            steps.emplace_back("if a doubt remains, spend a share of those queries on short "
+                               "searches in other bases");
         }
     }
     if (needs_probabilities(options) && !has_confidence_pass) {
