@@ -224,7 +224,7 @@ uint64_t weigh_few_limbs(const PivotWeights& pivots,
                          uint8_t bound,
                          Plane& weights)
 {
-    if constexpr (vectors == vectors_in_a_plane && vectors > 1) {
+    if constexpr (2 * (vectors / 2) == vectors_in_a_plane) {
         // A list often ends in the first half of a block.
         if (wanted <= UINT32_MAX) {
             return weigh_few_limbs<byte_count, vectors / 2>(

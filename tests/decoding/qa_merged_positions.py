@@ -12,7 +12,7 @@ from ordept import Code, Decoder, ProductCode, ProductDecoder, Status
 from ordept.codes.definition import define_by_generator, define_by_matrix
 from ordept.decoding.decoder import ALGORITHMS
 
-from support.oracles import all_codewords, transmit
+from support.oracles import all_codewords, transmit, weights_of
 
 
 def scattered(name, n, fixed=0, seed=1):
@@ -30,12 +30,6 @@ def both_forms(g, has_offset=True):
         Code(define_by_generator("merged", g, offset=offset)),
         Code(define_by_matrix("plain", "G", g, offset=offset)),
     )
-
-
-def weights_of(codewords, llr):
-    """The weight of each codeword of shape [..., n] on its word, with NaN as an erasure."""
-    magnitudes = np.where(np.isnan(llr), 0, np.abs(llr.astype(float)))
-    return np.where(codewords != (llr > 0), magnitudes, 0).sum(axis=-1)
 
 
 def all_weights(code, llr):

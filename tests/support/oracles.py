@@ -21,7 +21,9 @@ def transmit(code, ebn0_db, words, seed, step=None):
 
 
 def weights_of(codewords, llr):
-    return np.where(codewords != (llr > 0), np.nan_to_num(np.abs(llr), posinf=np.inf), 0).sum(-1)
+    """The weight of each codeword of shape [..., n] on its word, with NaN as an erasure."""
+    magnitudes = np.nan_to_num(np.abs(llr.astype(float)), posinf=np.inf)
+    return np.where(codewords != (llr > 0), magnitudes, 0).sum(axis=-1)
 
 
 def column_numbers(h):

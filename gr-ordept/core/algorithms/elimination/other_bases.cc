@@ -93,9 +93,8 @@ float OtherBases::deserved_of(uint32_t shared, float tried) const
 // A higher limit also gives the neighbours of any word their part of what it adds.
 float OtherBases::deserved_queries(float tried) const
 {
-    return deserved_of(d_queries.shared, tried) + static_cast<float>(d_neighbour_queries) *
-                                                      static_cast<float>(d_queries.spare) /
-                                                      static_cast<float>(usual_queries());
+    const float added = static_cast<float>(d_queries.spare) / static_cast<float>(usual_queries());
+    return deserved_of(d_queries.shared, tried) + added * static_cast<float>(d_neighbour_queries);
 }
 
 // The limits decide only where this loop ends, so a higher one never gives a less likely word.
@@ -129,9 +128,13 @@ uint64_t OtherBases::run(FreePatterns::Limits limits)
             queries = limits.max_queries;
             break;
         }
+        BasisShaker& shaker = d_shaker ? *d_shaker : d_shaker.emplace(d_basis);
         if (seed == 1) {
-            (d_shaker ? *d_shaker : d_shaker.emplace(d_basis)).start();
+            shaker.start();
         }
+        // Past the usual queries, bases around the best candidate take turns with the others.
+        const bool takes_turn = !is_settled && seed % 2 == 0 &&
+                                static_cast<float>(queries) >= deserved_of(usual_queries(), tried);
         const float weight_before = d_findings.best().weight;
         queries += queries_a_change;
         // Only a proof keeps a very high limit from being spent on a word that needs no more.
@@ -139,11 +142,7 @@ uint64_t OtherBases::run(FreePatterns::Limits limits)
             operations += seek_proof(limits);
             next_proof = 2 * uint64_t{ std::max(queries, least_queries_for_proof) };
         } else {
-            // Past the usual queries, bases around the best candidate take turns with the others.
-            const bool takes_turn = !is_settled && seed % 2 == 0 &&
-                                    static_cast<float>(queries - queries_a_change) >=
-                                        deserved_of(usual_queries(), tried);
-            d_shaker->shake(seed, seeks_neighbours || takes_turn ? d_findings.best() : no_flips);
+            shaker.shake(seed, seeks_neighbours || takes_turn ? d_findings.best() : no_flips);
             operations += search_basis(limits);
         }
         if (d_findings.best().weight < surely_lighter * weight_before) {
