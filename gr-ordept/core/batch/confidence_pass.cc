@@ -28,13 +28,6 @@ DecoderOptions listing_by_elimination(const Plan& outer)
     return options;
 }
 
-bool wants_llrs(const Outputs& out) { return out.posterior != nullptr || out.extrinsic != nullptr; }
-
-bool wants_candidates(const Outputs& out)
-{
-    return out.candidates != nullptr || out.candidate_weights != nullptr;
-}
-
 float* row_of(float* buffer, std::size_t index, std::size_t n)
 {
     return buffer != nullptr ? buffer + index * n : nullptr;

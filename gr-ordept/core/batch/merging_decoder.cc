@@ -57,11 +57,6 @@ bool wants_sent_bits(const Outputs& out)
     return out.codeword != nullptr || out.status != nullptr || out.flips != nullptr;
 }
 
-bool wants_candidates(const Outputs& out)
-{
-    return out.candidates != nullptr || out.candidate_weights != nullptr;
-}
-
 } // namespace
 
 MergingDecoder::MergingDecoder(const Repeats& repeats, const DecoderOptions& options)

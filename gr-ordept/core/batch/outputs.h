@@ -48,10 +48,19 @@ inline void write_details(const Outputs& out, std::size_t index, const Details& 
     set_if_wanted(out.proven, index, details.proven);
 }
 
+inline bool wants_llrs(const Outputs& out)
+{
+    return out.posterior != nullptr || out.extrinsic != nullptr;
+}
+
+inline bool wants_candidates(const Outputs& out)
+{
+    return out.candidates != nullptr || out.candidate_weights != nullptr;
+}
+
 inline bool wants_soft_output(const Outputs& out)
 {
-    return out.confidence != nullptr || out.posterior != nullptr || out.extrinsic != nullptr ||
-           out.candidates != nullptr || out.candidate_weights != nullptr;
+    return out.confidence != nullptr || wants_llrs(out) || wants_candidates(out);
 }
 
 } // namespace gr::ordept
