@@ -81,7 +81,15 @@ print(*(name for name in {*sys.modules, *mapped} if "ordept" in name or "gnuradi
         self.assertNotIn("gnuradio", loaded)
 
     def test_the_librarys_tests_are_not_skipped_whole_without_gnuradio(self):
-        for folder in ("bounds", "cli", "codes", "decoding", "simulation", "support"):
+        for folder in (
+            "bounds",
+            "cli",
+            "codes",
+            "decoding",
+            "elimination",
+            "simulation",
+            "support",
+        ):
             for path in (ROOT / "tests" / folder).glob("*.py"):
                 self.assertFalse(imports_gnuradio(path), f"{path}: use support.gnuradio_or_skip")
 
