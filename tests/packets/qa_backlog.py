@@ -10,7 +10,7 @@ import ordept
 
 from support.examples import run_python
 from support.flowgraphs import finish, source_of, wait_until
-from support.gnuradio_or_skip import blocks, gr, gr_ordept, pmt
+from support.gnuradio_or_skip import blocks, gr, gr_ordept, pmt, require_gnuradio
 
 CRC32 = ordept.crc_parameters("CRC-32")
 
@@ -42,6 +42,7 @@ class Backlog(unittest.TestCase):
             self.assertLess(max(waiting), 600)
 
     def test_what_another_source_overloads_it_with_is_counted_and_logged(self):
+        require_gnuradio()
         program = f"""
 import numpy as np
 from gnuradio import blocks, gr, ordept
