@@ -23,19 +23,6 @@ HWY_INLINE void pad_block(Ints* keys, std::size_t count)
     std::fill_n(keys + count, size - last, hn::Set(ints, past_all_keys));
 }
 
-template <std::size_t count>
-HWY_INLINE void sort_bitonic_rows(Ints* keys)
-{
-    if constexpr (count > 1) {
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < count / 2; ++i) {
-            order(keys[i], keys[i + count / 2]);
-        }
-        sort_bitonic_rows<count / 2>(keys);
-        sort_bitonic_rows<count / 2>(keys + count / 2);
-    }
-}
-
 //! Sorts a block of `count` keys by the smallest network that holds them.
 template <bool is_bitonic, std::size_t size = sorted_at_once>
 HWY_NOINLINE void sort_lane_block(Ints* keys, std::size_t count)

@@ -43,20 +43,6 @@ HWY_INLINE auto for_ints(Lanes chosen) { return hn::RebindMask(ints, chosen); }
 //! Returns a * b + c, rounded twice on every instruction set. MulAdd() rounds once on some of them.
 HWY_INLINE Floats product_plus(Floats a, Floats b, Floats c) { return hn::Add(hn::Mul(a, b), c); }
 
-//! Sorts rows whose values fall and then rise in each lane, by Batcher's bitonic merge.
-template <std::size_t count>
-HWY_INLINE void sort_bitonic_rows(Ints* rows)
-{
-    if constexpr (count > 1) {
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < count / 2; ++i) {
-            order(rows[i], rows[i + count / 2]);
-        }
-        sort_bitonic_rows<count / 2>(rows);
-        sort_bitonic_rows<count / 2>(rows + count / 2);
-    }
-}
-
 struct RankedWords {
     // GCC compiles an implicit constructor without the target's instructions, which fails on ARM.
     HWY_INLINE RankedWords() {}

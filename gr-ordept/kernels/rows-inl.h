@@ -113,6 +113,20 @@ HWY_INLINE void sort_rows(Ints* rows)
     }
 }
 
+//! Sorts rows whose values fall and then rise in each lane, by Batcher's bitonic merge.
+template <std::size_t count>
+HWY_INLINE void sort_bitonic_rows(Ints* rows)
+{
+    if constexpr (count > 1) {
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < count / 2; ++i) {
+            order(rows[i], rows[i + count / 2]);
+        }
+        sort_bitonic_rows<count / 2>(rows);
+        sort_bitonic_rows<count / 2>(rows + count / 2);
+    }
+}
+
 } // namespace gr::ordept::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
