@@ -25,6 +25,8 @@ function(add_python_package folder module library)
 endfunction()
 
 add_python_package(ordept _ordept ordept)
+# The receivers' work for each sample is bound to Python without becoming public C++.
+target_include_directories(_ordept PRIVATE ${PROJECT_SOURCE_DIR}/gr-ordept)
 if(ORDEPT_BLOCKS)
     add_python_package(gnuradio/ordept _blocks gnuradio-ordept)
 endif()

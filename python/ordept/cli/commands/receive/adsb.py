@@ -3,7 +3,8 @@
 
 import argparse
 
-from ...receiving import Signal, add_input_arguments, given, print_received
+from ...receiver_input import Signal, add_input_arguments, given
+from ...receiving import print_received
 
 ADSB = Signal(
     files="IQ (by default unsigned 8-bit at 2 MHz) or SigMF",

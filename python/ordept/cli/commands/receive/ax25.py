@@ -8,7 +8,8 @@ import os
 from collections.abc import Generator
 from typing import Any, BinaryIO
 
-from ...receiving import Signal, add_input_arguments, given, print_received
+from ...receiver_input import Signal, add_input_arguments, given
+from ...receiving import print_received
 
 AX25 = Signal(advice="4800 and 9600 baud need the discriminator's own audio, not the speaker's")
 

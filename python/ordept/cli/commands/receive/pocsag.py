@@ -3,7 +3,8 @@
 
 import argparse
 
-from ...receiving import Signal, add_input_arguments, given, print_received
+from ...receiver_input import Signal, add_input_arguments, given
+from ...receiving import print_received
 
 POCSAG = Signal(advice="--keep-doubtful shows pages that were withheld")
 
