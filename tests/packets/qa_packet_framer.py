@@ -50,6 +50,7 @@ class Packets(unittest.TestCase):
 
     def test_named_whitenings_begin_as_their_standards_say(self):
         self.assertEqual(named_whitening("PN9")[:8].hex(), "ffe11d9aed853324")
+        self.assertEqual(named_whitening("semtech")[:8].hex(), "ff87b859b7a1cc24")
         self.assertEqual(named_whitening("ccsds")[:5].hex(), "ff480ec09a")
 
     def test_dewhitens_in_either_polarity_and_bit_order(self):

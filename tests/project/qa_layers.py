@@ -35,6 +35,7 @@ CORE_LAYERS = [
     "iterative",
     "packets",
     "adsb",
+    "radio",
     "simulation",
 ]
 CORE = ROOT / "gr-ordept" / "core"

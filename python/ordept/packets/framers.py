@@ -18,6 +18,7 @@ __all__ = ["HdlcDeframer", "SyncFramer"]
 # The flag says that each byte of the sequence is filled from its lowest bit.
 WHITENINGS = {
     "pn9": ((4, 9), True),  # Texas Instruments' CC11xx and others: FF E1 1D 9A
+    "semtech": ((4, 9), False),  # The same bits, as Semtech's SX12xx sends them: FF 87 B8 59
     "ccsds": ((1, 3, 5, 8), False),  # FF 48 0E C0
 }
 
@@ -173,7 +174,7 @@ class SyncFramer:
     with it reaches `threshold`, or where at most `sync_errors` signs are wrong. A packet has
     `length` bytes, or `bits` bits, or as many bytes as its length field says plus `length_add`.
     `length_field` lists that field's bits, highest first: range(8) is the first byte. `whitening`
-    is bytes, "pn9" or "ccsds". With `lsb_first`, each byte is sent from its lowest bit.
+    is bytes, "pn9", "semtech" or "ccsds". With `lsb_first`, each byte is sent from its lowest bit.
 
     With `length_code`, a Code or its name, a header follows the sync word: one codeword, which is
     not whitened. `length_field` then lists bits of its message. The packet, its length and its

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from ordept.native import native
 
-from ..window import SampleWindow, peak_of
 from .averages import GROUP
 
 STEP_SECONDS = 0.5
 STEP_LIMITS = (512, 8192)  # In symbols
 MAX_SAMPLES_PER_SYMBOL = 4000
 MARGIN = 384  # The symbols on each side of a step that its averages draw on
+UNSETTLED = 2.5  # The symbols at the end of the input that more input would change
 
 
 class Sampling(Protocol):
@@ -33,7 +34,7 @@ class Step(NamedTuple):
     origin: int  # Of the samples
     start: int
     stop: int
-    samples: np.ndarray  # With the margins, at the modem's rate
+    samples: np.ndarray  # With the margins, at the modem's rate, in single precision and at most 1
 
 
 def check_sample_rate(modem: Sampling, sample_rate: float) -> None:
@@ -61,8 +62,10 @@ class Steps:
         self._forgotten = 0
 
     def push(self, samples: np.ndarray) -> Iterator[Step]:
-        self._samples = np.concatenate([self._samples, samples])
-        while self._start + self._length + self._after <= self._symbols_held():
+        single = np.complex64 if np.iscomplexobj(samples) else np.float32
+        with np.errstate(over="ignore"):
+            self._samples = np.concatenate([self._samples, samples.astype(single, copy=False)])
+        while self._start + self._length + self._after <= self.symbols_held:
             yield self._step(self._start, self._start + self._length)
             self._start += self._length
             drop = self._sample_before(self._start - self._before) - self._forgotten
@@ -71,11 +74,12 @@ class Steps:
 
     def rest(self) -> Iterator[Step]:
         """The steps that are left if the stream ends here. It may still go on."""
-        end = math.ceil(self._symbols_held())
+        end = math.ceil(self.symbols_held)
         for start in range(self._start, end, self._length):
             yield self._step(start, min(start + self._length, end))
 
-    def _symbols_held(self) -> float:
+    @property
+    def symbols_held(self) -> float:
         return (self._forgotten + len(self._samples)) / self._period
 
     def _sample_before(self, time: int) -> int:
@@ -84,13 +88,13 @@ class Steps:
     def _step(self, start: int, stop: int) -> Step:
         origin, end = start - self._before, start + self._length + self._after
         first, last = self._sample_before(origin), math.ceil(end * self._period)
-        window = SampleWindow()
-        window.advance(self._samples[first - self._forgotten : last - self._forgotten], 0)
-        edges = np.arange((end - origin) * self._phases + 1, dtype=float)
-        edges *= self._period / self._phases
-        edges += origin * self._period - first
-        samples = np.diff(window.integral(edges))
-        samples *= 1 / max(peak_of(samples), float(np.finfo(float).tiny))
+        samples = native.resampled(
+            self._samples[first - self._forgotten : last - self._forgotten],
+            round(GROUP * self._period),
+            origin * self._period - first,
+            self._period / self._phases,
+            (end - origin) * self._phases,
+        )
         return Step(origin, start, stop, samples)
 
 
@@ -110,13 +114,19 @@ class SymbolStream:
         """The symbols that are left if the stream ends here. It may still go on."""
         return self._demodulate(self._steps.rest())[0]
 
-    def _demodulate(self, steps: Iterator[Step]) -> tuple[np.ndarray, float]:
+    def pause(self) -> np.ndarray:
+        """Like rest(), less the last two or three symbols. The stream goes on after those given."""
+        settled = self._steps.symbols_held - UNSETTLED
+        symbols, self._last_time = self._demodulate(self._steps.rest(), settled)
+        return symbols
+
+    def _demodulate(self, steps: Iterator[Step], until: float = math.inf) -> tuple[np.ndarray, float]:
         parts, last_time = [np.zeros((2, 0))], self._last_time
         for step in steps:
             symbols, times = self._modem.demodulate(step.samples)
             times += step.origin
             # Two steps may place a symbol a little differently, and it must come just once.
-            is_new = (times > last_time + 0.5) & (times < step.stop)
+            is_new = (times > last_time + 0.5) & (times < min(step.stop, until))
             last_time = times[is_new].max(initial=last_time)
             parts.append(np.array([symbols[is_new], times[is_new] / self._modem.baud]))
         return np.concatenate(parts, axis=1), last_time
