@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_adsb_decoder
-label: ADS-B Decoder
-category: '[ORDEPT]'
+label: ORDEPT ADS-B Decoder
+category: '[ORDEPT]/Receivers'
 flags: [python]
 
 parameters:
 -   id: sample_rate
-    label: Sample rate
+    label: Sample Rate
     dtype: real
     default: samp_rate
 -   id: all_formats
@@ -14,16 +14,18 @@ parameters:
     dtype: enum
     default: 'False'
     options: ['False', 'True']
-    option_labels: [Extended squitters, All]
+    option_labels: [Extended Squitters, All]
 -   id: max_false_accept
-    label: Max false accept
+    label: Max False Accept
     dtype: real
     default: 1e-3
     hide: part
 -   id: print_frames
-    label: Print frames
+    label: Print Frames
     dtype: bool
     default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 
 inputs:
 -   domain: stream
@@ -43,11 +45,11 @@ templates:
     make: receivers.adsb_decoder(${sample_rate}, ${all_formats}, ${print_frames}, max_false_accept=${max_false_accept})
 
 documentation: |-
-    A whole Mode S receiver for IQ sampled at 2 MHz or more: ADS-B Demod, CRC Repair and ADS-B Frames in one faster block.
+    A whole Mode S receiver for IQ sampled at 2 MHz or more: ORDEPT ADS-B Demod, ORDEPT CRC Repair and ORDEPT ADS-B Frames in one faster block.
 
     Each transmission leaves once, as a PDU of bytes with "time" and "corrected_bits". Frames are printed as dump1090 --raw prints them.
 
     Formats: All adds DF11, and DF0, 4, 5, 16, 20 and 21 from aircraft that were heard in the last minute.
-    Max false accept: the share of noise candidates that may be repaired into a frame.
+    Max False Accept: the share of noise candidates that may be repaired into a frame.
 
 file_format: 1

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_adsb_demod
-label: ADS-B Demod
-category: '[ORDEPT]'
+label: ORDEPT ADS-B Demod
+category: '[ORDEPT]/Receivers'
 flags: [python]
 
 parameters:
 -   id: sample_rate
-    label: Sample rate
+    label: Sample Rate
     dtype: real
     default: samp_rate
 
@@ -28,6 +28,6 @@ templates:
 documentation: |-
     Finds what may be Mode S extended squitters in IQ sampled at 2 MHz or more.
 
-    Each candidate leaves as a PDU of 112 soft bits, with its "time" in seconds. Many are noise, and one transmission may give two. ADS-B Decoder is the whole receiver in one block. Feed them to CRC Repair (24 bits, polynomial 0xFFF409, all else zero or off), and that to ADS-B Frames.
+    Each candidate leaves as a PDU of 112 soft bits, with its "time" in seconds. Many are noise, and one transmission may give two. ORDEPT ADS-B Decoder is the whole receiver in one block. Feed them to ORDEPT CRC Repair (24 bits, polynomial 0xFFF409, all else zero or off), and that to ORDEPT ADS-B Frames.
 
 file_format: 1

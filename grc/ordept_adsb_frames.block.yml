@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_adsb_frames
-label: ADS-B Frames
-category: '[ORDEPT]'
+label: ORDEPT ADS-B Frames
+category: '[ORDEPT]/Receivers'
 flags: [python]
 
 parameters:
 -   id: print_frames
-    label: Print frames
+    label: Print Frames
     dtype: bool
     default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 
 inputs:
 -   domain: message
@@ -24,7 +26,7 @@ templates:
     make: receivers.adsb_frames(${print_frames})
 
 documentation: |-
-    Takes the candidates of ADS-B Demod that CRC Repair accepts, and passes on each DF17 or DF18 transmission once.
+    Takes the candidates of ORDEPT ADS-B Demod that ORDEPT CRC Repair accepts, and passes on each DF17 or DF18 transmission once.
 
     A repaired frame from an address not heard in the last minute must meet a false-accept bound of 1e-6. Frames are printed as dump1090 --raw prints them.
 

@@ -1,16 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_afsk_demod
-label: Soft AFSK Demod
-category: '[ORDEPT]'
+label: ORDEPT AFSK Demod
+category: '[ORDEPT]/Receivers'
 flags: [python]
 
 parameters:
 -   id: sample_rate
-    label: Sample rate
+    label: Sample Rate
     dtype: real
     default: samp_rate
 -   id: baud
-    label: Baud rate
+    label: Baud Rate
     dtype: real
     default: '1200'
 -   id: mark
@@ -41,7 +41,7 @@ templates:
     make: receivers.afsk_demod(${sample_rate}, ${baud}, ${mark}, ${space})
 
 documentation: |-
-    Turns audio with two tones into soft symbols of about ±1, positive for the mark tone, for the Soft HDLC Deframer or the Soft Packet Framer.
+    Turns audio with two tones into soft symbols of about ±1, positive for the mark tone, for ORDEPT HDLC Deframer or ORDEPT Packet Framer.
 
     It finds the timing and each tone's level, so emphasis does no harm. It needs no time to lock, but works in steps of half a second or more.
 

@@ -1,29 +1,31 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_ax100_deframer
-label: Soft AX100 Deframer
-category: '[ORDEPT]'
+label: ORDEPT AX100 Deframer
+category: '[ORDEPT]/Packets'
 flags: [python]
 
 parameters:
 -   id: sync_word
-    label: Sync word
+    label: Sync Word
     dtype: hex
     default: '0x930B51DE'
 -   id: randomiser
-    label: CCSDS randomiser
+    label: CCSDS Randomiser
     dtype: bool
     default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 -   id: max_false_accept
-    label: Max false accept
+    label: Max False Accept
     dtype: real
     default: '1e-9'
 -   id: llr_scale
-    label: LLR scale
+    label: LLR Scale
     dtype: raw
     default: "'auto'"
     hide: part
 -   id: max_queries
-    label: Max queries
+    label: Max Queries
     dtype: raw
     default: "'auto'"
     hide: part
@@ -56,10 +58,10 @@ documentation: |-
     in: soft symbols at any scale and in either polarity, one float for each.
     out: each frame's data, once. The metadata has "corrected_bits", "corrected_bytes", "false_accept", "correlation" and "offset".
 
-    Sync word: 32 bits. The U482C's is 0xC3AA6655.
-    CCSDS randomiser: off for the few satellites that send none.
-    Max false accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
-    LLR scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
-    Max queries: bounds the time spent on a codeword.
+    Sync Word: 32 bits. The U482C's is 0xC3AA6655.
+    CCSDS Randomiser: off for the few satellites that send none.
+    Max False Accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
+    LLR Scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
+    Max Queries: bounds the time spent on a codeword.
 
 file_format: 1

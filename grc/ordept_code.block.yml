@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_ordept_code
 label: ORDEPT Code
-category: '[ORDEPT]'
+category: '[ORDEPT]/Block Codes'
 flags: [show_id, python]
 
 parameters:

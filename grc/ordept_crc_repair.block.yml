@@ -1,71 +1,79 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_crc_repair
-label: CRC Repair
-category: '[ORDEPT]'
+label: ORDEPT CRC Repair
+category: '[ORDEPT]/Packets'
 flags: [python]
 
 parameters:
 -   id: num_bits
-    label: CRC size (bits)
+    label: CRC Size (bits)
     dtype: int
     default: '32'
 -   id: poly
-    label: CRC polynomial
+    label: CRC Polynomial
     dtype: hex
     default: '0x4C11DB7'
 -   id: initial_value
-    label: Initial register value
+    label: Initial Register Value
     dtype: hex
     default: '0xFFFFFFFF'
     hide: part
 -   id: final_xor
-    label: Final XOR value
+    label: Final XOR Value
     dtype: hex
     default: '0xFFFFFFFF'
     hide: part
 -   id: input_reflected
-    label: LSB-first input
+    label: LSB-First Input
     dtype: bool
     default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: part
 -   id: result_reflected
-    label: LSB-first result
+    label: LSB-First Result
     dtype: bool
     default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: part
 -   id: swap_endianness
     label: LSB CRC in PDU
     dtype: bool
     default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: part
 -   id: discard_crc
     label: Discard CRC
     dtype: bool
     default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: part
 -   id: skip_header_bytes
-    label: Header bytes to skip
+    label: Header Bytes to Skip
     dtype: int
     default: '0'
     hide: part
 -   id: max_false_accept
-    label: Max false accept
+    label: Max False Accept
     dtype: real
     default: '1e-3'
 -   id: llr_scale
-    label: LLR scale
+    label: LLR Scale
     dtype: raw
     default: "'auto'"
     hide: part
 -   id: lsb_first
-    label: Soft bit order
+    label: Soft Bit Order
     dtype: enum
     default: 'False'
     options: ['False', 'True']
-    option_labels: [MSB first, LSB first]
+    option_labels: [MSB First, LSB First]
     hide: part
 -   id: max_queries
-    label: Max queries
+    label: Max Queries
     dtype: int
     default: '65536'
     hide: part
@@ -107,8 +115,8 @@ documentation: |-
     ok: the bytes, with "corrected_bits" and "false_accept" added to the metadata.
     fail: the hard decisions of a packet that could not be repaired, or a malformed PDU as it came.
 
-    Max false accept: at most this share of noise is repaired into a packet, whatever its magnitudes. 0 lifts the bound, and then most noise passes a short CRC.
-    LLR scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
-    Max queries: bounds the time spent on a packet.
+    Max False Accept: at most this share of noise is repaired into a packet, whatever its magnitudes. 0 lifts the bound, and then most noise passes a short CRC.
+    LLR Scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
+    Max Queries: bounds the time spent on a packet.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_demapper
 label: ORDEPT Demapper
-category: '[ORDEPT]'
+category: '[ORDEPT]/Link Tools'
 flags: [python]
 
 parameters:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_encoder_bb
 label: ORDEPT Encoder
-category: '[ORDEPT]'
+category: '[ORDEPT]/Block Codes'
 flags: [python]
 
 parameters:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_ordept_encoder_def
 label: ORDEPT Encoder Definition
-category: '[ORDEPT]'
+category: '[ORDEPT]/Block Codes'
 flags: [show_id, python]
 
 parameters:

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_fm_demod
-label: FM Channel
-category: '[ORDEPT]'
+label: ORDEPT FM Channel
+category: '[ORDEPT]/Receivers'
 flags: [python]
 
 parameters:
 -   id: sample_rate
-    label: Sample rate
+    label: Sample Rate
     dtype: real
     default: samp_rate
 -   id: offset
@@ -19,7 +19,7 @@ parameters:
     default: 20e3
     hide: part
 -   id: max_tuning_error
-    label: Max tuning error (Hz)
+    label: Max Tuning Error (Hz)
     dtype: real
     default: 10e3
     hide: part
@@ -51,6 +51,6 @@ documentation: |-
     The output rate is the sample rate divided by the largest whole number that leaves 48 kHz, and 1.2 times the bandwidth plus twice the tuning error. With the defaults, any multiple of 48 kHz gives 48 kHz.
 
     Offset: how far the channel lies above the centre of the IQ.
-    Max tuning error: how far from there the carrier is followed.
+    Max Tuning Error: how far from there the carrier is followed.
 
 file_format: 1

@@ -1,16 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_fsk_demod
-label: Soft FSK Demod
-category: '[ORDEPT]'
+label: ORDEPT FSK Demod
+category: '[ORDEPT]/Receivers'
 flags: [python]
 
 parameters:
 -   id: sample_rate
-    label: Sample rate
+    label: Sample Rate
     dtype: real
     default: samp_rate
 -   id: baud
-    label: Baud rate
+    label: Baud Rate
     dtype: real
     default: '9600'
 
@@ -32,7 +32,7 @@ templates:
     make: receivers.fsk_demod(${sample_rate}, ${baud})
 
 documentation: |-
-    Turns the discriminator audio of two-level FSK, GFSK or GMSK into soft symbols of about ±1, for the Soft HDLC Deframer or the Soft Packet Framer.
+    Turns the discriminator audio of two-level FSK, GFSK or GMSK into soft symbols of about ±1, for ORDEPT HDLC Deframer or ORDEPT Packet Framer.
 
     It finds the timing, the level and the DC offset, and equalises the radio's filters. It needs no time to lock, but works in steps of half a second or more.
 

@@ -1,44 +1,52 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_hdlc_deframer
-label: Soft HDLC Deframer
-category: '[ORDEPT]'
+label: ORDEPT HDLC Deframer
+category: '[ORDEPT]/Packets'
 flags: [python]
 
 parameters:
 -   id: g3ruh
-    label: G3RUH scrambler
+    label: G3RUH Scrambler
     dtype: bool
     default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 -   id: nrzi
     label: NRZI
     dtype: bool
     default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 -   id: differential
     label: Coherent MSK
     dtype: bool
     default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: part
 -   id: min_length
-    label: Min length (bytes)
+    label: Min Length (bytes)
     dtype: int
     default: '15'
     hide: part
 -   id: max_length
-    label: Max length (bytes)
+    label: Max Length (bytes)
     dtype: int
     default: '10000'
     hide: part
 -   id: check_callsigns
-    label: Check callsigns
+    label: Check Callsigns
     dtype: bool
     default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: part
 -   id: max_false_accept
-    label: Max false accept
+    label: Max False Accept
     dtype: real
     default: '0.01'
 -   id: llr_scale
-    label: LLR scale
+    label: LLR Scale
     dtype: raw
     default: "'auto'"
     hide: part
@@ -71,10 +79,10 @@ documentation: |-
     in: soft channel symbols at any scale, one float for each, straight from the clock recovery.
     out: the frames without their FCS. The metadata has "corrected_bits", "false_accept", "snr" and "offset".
 
-    G3RUH scrambler: on for AX.25 at 4800 and 9600 baud.
+    G3RUH Scrambler: on for AX.25 at 4800 and 9600 baud.
     Coherent MSK: undoes one more differential coding, which a coherent MSK or GMSK demodulator leaves.
-    Check callsigns: drops frames that do not begin with two regular callsigns. Some satellites send such frames.
-    Max false accept: the bound on repair, as for CRC Repair. 0 repairs nothing.
-    LLR scale: 'auto' takes symbols at any scale, with clicks and steps in level. A number turns them into LLRs: give 1 for true LLRs in fast fading.
+    Check Callsigns: drops frames that do not begin with two regular callsigns. Some satellites send such frames.
+    Max False Accept: the bound on repair, as for ORDEPT CRC Repair. 0 repairs nothing.
+    LLR Scale: 'auto' takes symbols at any scale, with clicks and steps in level. A number turns them into LLRs: give 1 for true LLRs in fast fading.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_ofec_encoder_bb
 label: ORDEPT OFEC Encoder
-category: '[ORDEPT]'
+category: '[ORDEPT]/Product Codes and OFEC'
 flags: [python]
 
 parameters:

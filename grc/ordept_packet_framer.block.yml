@@ -1,20 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_packet_framer
-label: Soft Packet Framer
-category: '[ORDEPT]'
+label: ORDEPT Packet Framer
+category: '[ORDEPT]/Packets'
 flags: [python]
 
 parameters:
 -   id: sync_word
-    label: Sync word (bits)
+    label: Sync Word (bits)
     dtype: string
     default: '0010110111010100'
 -   id: sizing
-    label: Packet length
+    label: Packet Length
     dtype: enum
     default: length
     options: [length, bits, length_field]
-    option_labels: [Fixed bytes, Fixed bits, Length field]
+    option_labels: [Fixed Bytes, Fixed Bits, Length Field]
     hide: part
 -   id: length
     label: Length
@@ -22,27 +22,27 @@ parameters:
     default: '32'
     hide: ${ 'all' if sizing == 'length_field' else 'none' }
 -   id: length_field
-    label: Length field's bits
+    label: Length Field's Bits
     dtype: raw
     default: range(8)
     hide: ${ 'none' if sizing == 'length_field' else 'all' }
 -   id: length_code
-    label: Header code
+    label: Header Code
     dtype: raw
     default: None
     hide: ${ ('none' if length_code else 'part') if sizing == 'length_field' else 'all' }
 -   id: length_add
-    label: Add to length
+    label: Add to Length
     dtype: int
     default: '3'
     hide: ${ 'none' if sizing == 'length_field' else 'all' }
 -   id: min_length
-    label: Min length (bytes)
+    label: Min Length (bytes)
     dtype: int
     default: '1'
     hide: ${ 'part' if sizing == 'length_field' else 'all' }
 -   id: max_length
-    label: Max length (bytes)
+    label: Max Length (bytes)
     dtype: int
     default: '2048'
     hide: ${ 'part' if sizing == 'length_field' else 'all' }
@@ -51,11 +51,11 @@ parameters:
     dtype: raw
     default: None
 -   id: lsb_first
-    label: Bit order
+    label: Bit Order
     dtype: enum
     default: 'False'
     options: ['False', 'True']
-    option_labels: [MSB first, LSB first]
+    option_labels: [MSB First, LSB First]
     hide: part
 -   id: threshold
     label: Threshold
@@ -63,14 +63,16 @@ parameters:
     default: "'auto'"
     hide: part
 -   id: sync_errors
-    label: Sync errors
+    label: Sync Errors
     dtype: int
     default: '0'
     hide: part
 -   id: either_polarity
-    label: Either polarity
+    label: Either Polarity
     dtype: bool
     default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: part
 
 inputs:
@@ -105,18 +107,18 @@ templates:
             threshold=${threshold}, sync_errors=${sync_errors}, either_polarity=${either_polarity})
 
 documentation: |-
-    Finds a sync word in soft symbols, and cuts out the soft bits that follow it, for CRC Repair, Reed-Solomon Repair or the PDU decoder.
+    Finds a sync word in soft symbols, and cuts out the soft bits that follow it, for ORDEPT CRC Repair, ORDEPT Reed-Solomon Repair or the PDU decoder.
 
     in: soft symbols at any scale, one float for each.
     out: PDUs of floats, dewhitened and in the right polarity. The metadata has "correlation", "length_flips" and "offset".
 
     Every match gives a packet, and a doubtful length field gives several. The CRC or code that follows drops the false ones. The framer waits while a block of ORDEPT that follows is behind.
 
-    Length field's bits: where they lie after the sync word, the highest first. range(8) is the first byte.
-    Header code: None, or the code of a header that follows the sync word: the ID of an ORDEPT Code variable, or a name in quotes. The length field's bits are then bits of its message, and the packet and its whitening begin after it.
-    Add to length: what turns the field into the packet's number of bytes, with its CRC and any uncoded field.
+    Length Field's Bits: where they lie after the sync word, the highest first. range(8) is the first byte.
+    Header Code: None, or the code of a header that follows the sync word: the ID of an ORDEPT Code variable, or a name in quotes. The length field's bits are then bits of its message, and the packet and its whitening begin after it.
+    Add to Length: what turns the field into the packet's number of bytes, with its CRC and any uncoded field.
     Whitening: None, 'pn9', 'ccsds', or the sequence as bytes.
     Threshold: the least correlation with the sync word, from 0 to 1. 'auto' suits its length.
-    Sync errors: a sync word with at most this many wrong signs counts, whatever its correlation.
+    Sync Errors: a sync word with at most this many wrong signs counts, whatever its correlation.
 
 file_format: 1

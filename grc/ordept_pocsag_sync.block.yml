@@ -1,22 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_pocsag_sync
-label: POCSAG Sync
-category: '[ORDEPT]'
+label: ORDEPT POCSAG Sync
+category: '[ORDEPT]/Receivers'
 flags: [python]
 
 parameters:
 -   id: sample_rate
-    label: Sample rate
+    label: Sample Rate
     dtype: real
     default: samp_rate
 -   id: baud_rates
-    label: Baud rates
+    label: Baud Rates
     dtype: int_vector
     default: '[512, 1200, 2400]'
 -   id: envelope
-    label: Envelope input
+    label: Envelope Input
     dtype: bool
     default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
 
 inputs:
 -   label: audio
@@ -43,8 +45,8 @@ templates:
 documentation: |-
     Finds POCSAG batches in FM discriminator audio, at any level, DC offset and polarity, and recovers their timing.
 
-    Each batch leaves as 512 true LLRs, tagged "pocsag_batch". Feed them to an ORDEPT decoder for the code "pocsag", and to POCSAG Pages.
+    Each batch leaves as 512 true LLRs, tagged "pocsag_batch". Feed them to an ORDEPT decoder for the code "pocsag", and to ORDEPT POCSAG Pages.
 
-    Envelope input: takes both outputs of FM Channel. That hears weaker signals, tells fades from data, and gives each page its tuning error.
+    Envelope Input: takes both outputs of ORDEPT FM Channel. That hears weaker signals, tells fades from data, and gives each page its tuning error.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_ordept_product_code
 label: ORDEPT Product Code
-category: '[ORDEPT]'
+category: '[ORDEPT]/Product Codes and OFEC'
 flags: [show_id, python]
 
 parameters:

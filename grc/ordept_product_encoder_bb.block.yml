@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_product_encoder_bb
 label: ORDEPT Product Encoder
-category: '[ORDEPT]'
+category: '[ORDEPT]/Product Codes and OFEC'
 flags: [python]
 
 parameters:

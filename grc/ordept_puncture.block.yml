@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_puncture
 label: ORDEPT Puncture
-category: '[ORDEPT]'
+category: '[ORDEPT]/Link Tools'
 flags: [python]
 
 parameters:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_radio_source
-label: Radio Source
-category: '[ORDEPT]'
+label: ORDEPT Radio Source
+category: '[ORDEPT]/Receivers'
 flags: [python, throttle]
 
 parameters:
@@ -14,7 +14,7 @@ parameters:
     dtype: real
     default: 439.9875e6
 -   id: sample_rate
-    label: Output rate (Hz)
+    label: Output Rate (Hz)
     dtype: real
     default: 48e3
 -   id: gain
@@ -22,11 +22,11 @@ parameters:
     dtype: raw
     default: None
 -   id: ppm
-    label: Clock error (ppm)
+    label: Clock Error (ppm)
     dtype: real
     default: '0'
 -   id: device_rate
-    label: Radio's rate (Hz)
+    label: Radio's Rate (Hz)
     dtype: real
     default: '0'
     hide: part
@@ -47,7 +47,7 @@ documentation: |-
 
     Device: a driver such as rtlsdr, or arguments such as driver=hackrf,serial=1234.
     Gain: None is one that suits the radio.
-    Clock error: how fast the radio's clock is, as for rtl_fm -p.
-    Radio's rate: 0 is one that it works well at.
+    Clock Error: how fast the radio's clock is, as for rtl_fm -p.
+    Radio's Rate: 0 is one that it works well at.
 
 file_format: 1

@@ -1,20 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_rs_deframer
-label: Soft Reed-Solomon Deframer
-category: '[ORDEPT]'
+label: ORDEPT Reed-Solomon Deframer
+category: '[ORDEPT]/Packets'
 flags: [python]
 
 parameters:
 -   id: sync_word
-    label: Sync word (bits)
+    label: Sync Word (bits)
     dtype: string
     default: '00011010110011111111110000011101'
 -   id: sizing
-    label: Frame length
+    label: Frame Length
     dtype: enum
     default: length
     options: [length, header]
-    option_labels: [Fixed bytes, Coded header]
+    option_labels: [Fixed Bytes, Coded Header]
     hide: part
 -   id: length
     label: Length (bytes)
@@ -22,17 +22,17 @@ parameters:
     default: '255'
     hide: ${ 'none' if sizing == 'length' else 'all' }
 -   id: length_code
-    label: Header code
+    label: Header Code
     dtype: raw
     default: "'golay(24,12)'"
     hide: ${ 'none' if sizing == 'header' else 'all' }
 -   id: length_field
-    label: Length field's bits
+    label: Length Field's Bits
     dtype: raw
     default: range(4, 12)
     hide: ${ 'none' if sizing == 'header' else 'all' }
 -   id: length_add
-    label: Add to length
+    label: Add to Length
     dtype: int
     default: '0'
     hide: ${ 'part' if sizing == 'header' else 'all' }
@@ -41,7 +41,7 @@ parameters:
     dtype: raw
     default: "'ccsds'"
 -   id: sync_errors
-    label: Sync errors
+    label: Sync Errors
     dtype: int
     default: '0'
     hide: part
@@ -50,20 +50,20 @@ parameters:
     dtype: raw
     default: "'ccsds_rs(255,223)'"
 -   id: interleaving
-    label: Interleaving depth
+    label: Interleaving Depth
     dtype: int
     default: '1'
 -   id: max_false_accept
-    label: Max false accept
+    label: Max False Accept
     dtype: real
     default: '1e-9'
 -   id: llr_scale
-    label: LLR scale
+    label: LLR Scale
     dtype: raw
     default: "'auto'"
     hide: part
 -   id: max_queries
-    label: Max queries
+    label: Max Queries
     dtype: raw
     default: "'auto'"
     hide: part
@@ -102,16 +102,16 @@ templates:
             max_false_accept=${max_false_accept}, llr_scale=${llr_scale}, max_queries=${max_queries})
 
 documentation: |-
-    Finds and soft-decodes the Reed-Solomon frames that follow a sync word, such as CCSDS's. Unlike Soft Packet Framer and Reed-Solomon Repair in a row, it gives no frame of the wrong length or start, and none from a carrier or a preamble.
+    Finds and soft-decodes the Reed-Solomon frames that follow a sync word, such as CCSDS's. Unlike ORDEPT Packet Framer and ORDEPT Reed-Solomon Repair in a row, it gives no frame of the wrong length or start, and none from a carrier or a preamble.
 
     in: soft symbols at any scale and in either polarity, one float for each.
     out: each frame's data, once. The metadata has "corrected_bits", "corrected_bytes", "false_accept", "correlation" and "offset".
 
-    Length: with the check bytes of all codewords. It and the other framing parameters are as for Soft Packet Framer.
+    Length: with the check bytes of all codewords. It and the other framing parameters are as for ORDEPT Packet Framer.
     Code: the ID of an ORDEPT Code variable, or a name in quotes. 'ccsds_rs(255,223)' is CCSDS's code in the dual basis, and 'rs(255,223,0x187,112,11)' is the same in the conventional basis.
-    Interleaving depth: the number of codewords in a frame.
-    Max false accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
-    LLR scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
-    Max queries: bounds the time spent on a codeword.
+    Interleaving Depth: the number of codewords in a frame.
+    Max False Accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
+    LLR Scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
+    Max Queries: bounds the time spent on a codeword.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: ordept_rs_repair
-label: Reed-Solomon Repair
-category: '[ORDEPT]'
+label: ORDEPT Reed-Solomon Repair
+category: '[ORDEPT]/Packets'
 flags: [python]
 
 parameters:
@@ -10,20 +10,20 @@ parameters:
     dtype: raw
     default: "'ccsds_rs(255,223)'"
 -   id: interleaving
-    label: Interleaving depth
+    label: Interleaving Depth
     dtype: int
     default: '1'
 -   id: max_false_accept
-    label: Max false accept
+    label: Max False Accept
     dtype: real
     default: '1e-3'
 -   id: llr_scale
-    label: LLR scale
+    label: LLR Scale
     dtype: raw
     default: "'auto'"
     hide: part
 -   id: max_queries
-    label: Max queries
+    label: Max Queries
     dtype: raw
     default: "'auto'"
     hide: part
@@ -62,9 +62,9 @@ documentation: |-
     fail: the hard decisions on the data of a frame that could not be repaired, or a malformed PDU as it came.
 
     Code: the ID of an ORDEPT Code variable, or a name in quotes. 'ccsds_rs(255,223)' is CCSDS's code in the dual basis, and 'rs(255,223,0x187,112,11)' is the same in the conventional basis.
-    Interleaving depth: the number of codewords in a frame.
-    Max false accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
-    LLR scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
-    Max queries: bounds the time spent on a codeword.
+    Interleaving Depth: the number of codewords in a frame.
+    Max False Accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
+    LLR Scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
+    Max Queries: bounds the time spent on a codeword.
 
 file_format: 1

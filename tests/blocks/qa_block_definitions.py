@@ -4,14 +4,20 @@
 import functools
 import inspect
 import itertools
+import re
 import types
 
+import yaml
 from gnuradio import digital, gr, gr_unittest, ordept
 from gnuradio.grc.core.platform import Platform
 
+from support.files import ROOT
 from support.flowgraphs import tuned_file
 
 DECODERS = ("ordept_decoder_fb", "ordept_decoder_ff", "ordept_pdu_decoder")
+DEFINITIONS = [yaml.safe_load(path.read_text()) for path in sorted(ROOT.glob("grc/*.block.yml"))]
+CATEGORIES = ("Block Codes", "Link Tools", "Packets", "Product Codes and OFEC", "Receivers")
+SMALL_WORDS = {"a", "and", "for", "in", "of", "on", "or", "per", "to"}
 
 
 @functools.cache
@@ -68,6 +74,35 @@ def run_callbacks(block, names):
     exec("\n".join(line for line in block.get_callbacks() if "slider" in line), names)
 
 
+def is_title_case(label):
+    """A unit or a remark in parentheses keeps its own case."""
+    words = re.split("[ -]", label.partition(" (")[0])
+    return not any(word[0].islower() for word in {words[0], *set(words) - SMALL_WORDS})
+
+
+class Style(gr_unittest.TestCase):
+    def test_each_block_is_in_one_of_a_few_categories(self):
+        self.assertEqual(
+            {block["category"] for block in DEFINITIONS},
+            {f"[ORDEPT]/{name}" for name in CATEGORIES},
+        )
+
+    def test_each_block_has_its_own_label_that_begins_with_ordept(self):
+        labels = [block["label"] for block in DEFINITIONS]
+        self.assertEqual([label for label in labels if not label.startswith("ORDEPT ")], [])
+        self.assertEqual(len(set(labels)), len(labels))
+
+    def test_labels_are_in_title_case(self):
+        labelled = [each for block in DEFINITIONS for each in (block, *block["parameters"])]
+        self.assertEqual([e["label"] for e in labelled if not is_title_case(e["label"])], [])
+
+    def test_switches_say_no_and_yes(self):
+        for block in DEFINITIONS:
+            for switch in (each for each in block["parameters"] if each["dtype"] == "bool"):
+                words = dict(zip(switch["options"], switch["option_labels"], strict=True))
+                self.assertEqual(words, {"False": "No", "True": "Yes"}, block["id"])
+
+
 class Definitions(gr_unittest.TestCase):
     def test_every_choice_of_every_list_builds_a_block(self):
         others = ("encoder_bb", "pdu_encoder", "demapper", "awgn_channel", "error_counter_bf")
@@ -77,7 +112,6 @@ class Definitions(gr_unittest.TestCase):
         keys += ["ordept_rs_repair", "ordept_rs_deframer", "ordept_ax100_deframer"]
         for key in keys:
             default = place(key)
-            self.assertEqual(default.category, ["ORDEPT"])
             self.assertGreater(len(default.documentation[""]), 100)
             choices = [{name: o} for name, p in default.params.items() for o in p.options]
             for choice in [{}, *choices]:

@@ -115,7 +115,7 @@ def follow_tutorial(folder):
     blocks = table("Packets")
     order = list(blocks)
     save(folder / "repaired.grc", blocks, order)
-    del blocks["CRC Repair"]
+    del blocks["ORDEPT CRC Repair"]
     order.insert(order.index("CRC Append") + 1, "ORDEPT PDU Encoder")
     order[-2:-1] = ["ORDEPT PDU Decoder", "CRC Check"]
     save(folder / "coded.grc", changed(blocks, table("With a code")), order)
@@ -147,7 +147,8 @@ class Tutorial(gr_unittest.TestCase):
         self.assertTrue(wrong_bits.sf(3) < hard < 1.1 * wrong_bits.sf(2))
 
     def test_packets_with_a_crc_and_with_a_code(self):
-        for name, last, length in (("repaired", "crc_repair", 20), ("coded", "crc_check", 36)):
+        links = (("repaired", "ordept_crc_repair", 20), ("coded", "crc_check", 36))
+        for name, last, length in links:
             packets = self.result(
                 name, PACKETS.format(last=last, strobes=300, end=200 * 8 * length)
             )
@@ -171,6 +172,6 @@ class Tutorial(gr_unittest.TestCase):
         soundfile.write(folder / "packets.wav", audio / 4, 48000)
         # The last packet only shows that all the others have had their turn.
         end = 96000 // 5 + 8 * (len(air) - len(packets[-1]) - 4)
-        steps = PACKETS.format(last="crc_repair", strobes=0, end=end)
+        steps = PACKETS.format(last="ordept_crc_repair", strobes=0, end=end)
         received = self.result("recorded", steps)
         self.assertEqual(received, [packet.hex() for packet in packets[:-1]])
