@@ -19,7 +19,9 @@ parameters:
     label: Max False Accept
     dtype: real
     default: 1e-3
-    hide: part
+    # No correction can meet a bound as small as No Repair's.
+    options: ['1e-3', '1e-300', '0']
+    option_labels: ['1e-3', No Repair, No Bound]
 -   id: print_frames
     label: Print Frames
     dtype: bool
@@ -50,6 +52,6 @@ documentation: |-
     Each transmission leaves once, as a PDU of bytes with "time" and "corrected_bits". Frames are printed as dump1090 --raw prints them.
 
     Formats: All adds DF11, and DF0, 4, 5, 16, 20 and 21 from aircraft that were heard in the last minute.
-    Max False Accept: the share of noise candidates that may be repaired into a frame.
+    Max False Accept: the share of noise candidates that may be repaired into a frame. No Repair passes only what came without an error, and No Bound (or 0) takes any repair that is found. Whatever the choice, a repaired frame from a new address must meet 1e-6.
 
 file_format: 1

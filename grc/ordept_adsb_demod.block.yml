@@ -28,6 +28,6 @@ templates:
 documentation: |-
     Finds what may be Mode S extended squitters in IQ sampled at 2 MHz or more.
 
-    Each candidate leaves as a PDU of 112 soft bits, with its "time" in seconds. Many are noise, and one transmission may give two. ORDEPT ADS-B Decoder is the whole receiver in one block. Feed them to ORDEPT CRC Repair (24 bits, polynomial 0xFFF409, all else zero or off), and that to ORDEPT ADS-B Frames.
+    Each candidate leaves as a PDU of 112 soft bits, with its "time" in seconds. Many are noise, and one transmission may give two. ORDEPT ADS-B Decoder is the whole receiver in one block. Feed them to ORDEPT CRC Repair set to CRC-24/MODE-S, and that to ORDEPT ADS-B Frames.
 
 file_format: 1

@@ -19,6 +19,9 @@ parameters:
     label: Max False Accept
     dtype: real
     default: '1e-9'
+    # No correction can meet a bound as small as No Repair's.
+    options: ['1e-9', '1e-300', '0']
+    option_labels: ['1e-9', No Repair, No Bound]
 -   id: llr_scale
     label: LLR Scale
     dtype: raw
@@ -60,7 +63,7 @@ documentation: |-
 
     Sync Word: 32 bits. The U482C's is 0xC3AA6655.
     CCSDS Randomiser: off for the few satellites that send none.
-    Max False Accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
+    Max False Accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. No Repair passes only what came without an error, and No Bound (or 0) takes any repair that is found.
     LLR Scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
     Max Queries: bounds the time spent on a codeword.
 

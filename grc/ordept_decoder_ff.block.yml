@@ -67,9 +67,10 @@ parameters:
     hide: ${ 'part' if min_confidence == 0 else 'none' }
 -   id: max_false_accept
     label: "Max False Accept"
-    category: "Search"
     dtype: "real"
     default: "0"
+    options: ["0"]
+    option_labels: ["No Bound"]
     hide: ${ 'part' if max_false_accept == 0 else 'none' }
 -   id: positive_bit
     label: "Positive Value Means"

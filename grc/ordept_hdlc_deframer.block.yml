@@ -45,6 +45,8 @@ parameters:
     label: Max False Accept
     dtype: real
     default: '0.01'
+    options: ['0.01', '0', '1']
+    option_labels: ['0.01', No Repair, No Bound]
 -   id: llr_scale
     label: LLR Scale
     dtype: raw
@@ -82,7 +84,7 @@ documentation: |-
     G3RUH Scrambler: on for AX.25 at 4800 and 9600 baud.
     Coherent MSK: undoes one more differential coding, which a coherent MSK or GMSK demodulator leaves.
     Check Callsigns: drops frames that do not begin with two regular callsigns. Some satellites send such frames.
-    Max False Accept: the bound on repair, as for ORDEPT CRC Repair. 0 repairs nothing.
+    Max False Accept: the bound on repair, as for ORDEPT CRC Repair. No Repair (or 0) passes only what came without an error, and No Bound (or 1) takes any repair that is found.
     LLR Scale: 'auto' takes symbols at any scale, with clicks and steps in level. A number turns them into LLRs: give 1 for true LLRs in fast fading.
 
 file_format: 1

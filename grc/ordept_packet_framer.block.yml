@@ -50,6 +50,7 @@ parameters:
     label: Whitening
     dtype: raw
     default: None
+    options: [None, "'pn9'", "'semtech'", "'ccsds'"]
 -   id: lsb_first
     label: Bit Order
     dtype: enum
@@ -117,7 +118,7 @@ documentation: |-
     Length Field's Bits: where they lie after the sync word, the highest first. range(8) is the first byte.
     Header Code: None, or the code of a header that follows the sync word: the ID of an ORDEPT Code variable, or a name in quotes. The length field's bits are then bits of its message, and the packet and its whitening begin after it.
     Add to Length: what turns the field into the packet's number of bytes, with its CRC and any uncoded field.
-    Whitening: None, 'pn9', 'ccsds', or the sequence as bytes.
+    Whitening: None, 'pn9' (Texas Instruments' CC1101), 'semtech' (the SX12xx radios), 'ccsds', or the sequence as bytes.
     Threshold: the least correlation with the sync word, from 0 to 1. 'auto' suits its length.
     Sync Errors: a sync word with at most this many wrong signs counts, whatever its correlation.
 

@@ -67,9 +67,10 @@ parameters:
     hide: ${ ('part' if min_confidence == 0 else 'none') if algorithm in ('ordept', 'ordept-ml', 'ordept-sogrand', 'ordept-paper') else 'all' }
 -   id: max_false_accept
     label: "Max False Accept"
-    category: "Search"
     dtype: "real"
     default: "0"
+    options: ["0"]
+    option_labels: ["No Bound"]
     hide: ${ ('part' if max_false_accept == 0 else 'none') if algorithm in ('ordept', 'ordept-ml', 'ordept-sogrand', 'ordept-paper') else 'all' }
 -   id: hard_input
     label: "Hard Input"
@@ -250,7 +251,7 @@ documentation: |-
     Min Confidence (true LLRs): a word less likely than this is FAILED. Needs true LLRs; 0 is \
     off.
     Max False Accept: the largest share of pure-noise words that may come out CORRECTED. It \
-    works at any scale; 0 is off.
+    works at any scale; 0 is no bound.
     Hard Input: the input is bits, 0 and 1, in place of soft values.
     Positive Value Means: the bit that a positive soft value stands for.
     Theta: stop once the sent word is missing from the list with at most this probability. Needs \

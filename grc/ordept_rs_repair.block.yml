@@ -17,6 +17,9 @@ parameters:
     label: Max False Accept
     dtype: real
     default: '1e-3'
+    # No correction can meet a bound as small as No Repair's.
+    options: ['1e-3', '1e-300', '0']
+    option_labels: ['1e-3', No Repair, No Bound]
 -   id: llr_scale
     label: LLR Scale
     dtype: raw
@@ -63,7 +66,7 @@ documentation: |-
 
     Code: the ID of an ORDEPT Code variable, or a name in quotes. 'ccsds_rs(255,223)' is CCSDS's code in the dual basis, and 'rs(255,223,0x187,112,11)' is the same in the conventional basis.
     Interleaving Depth: the number of codewords in a frame.
-    Max False Accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. 0 lifts the bound.
+    Max False Accept: at most this share of noise is repaired into a codeword, whatever its magnitudes. No Repair passes only what came without an error, and No Bound (or 0) takes any repair that is found.
     LLR Scale: 'auto' takes soft values at any scale. A number turns them into LLRs, and holds the bound to that scale: 1 for true LLRs.
     Max Queries: bounds the time spent on a codeword.
 

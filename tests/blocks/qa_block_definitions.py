@@ -7,12 +7,33 @@ import itertools
 import re
 import types
 
+import numpy as np
 import yaml
-from gnuradio import digital, gr, gr_unittest, ordept
+from gnuradio import blocks, digital, gr, gr_unittest, ordept
 from gnuradio.grc.core.platform import Platform
+from gnuradio.ordept import receivers
+from ordept.codes.crc_catalogue import CATALOGUE
 
 from support.files import ROOT
-from support.flowgraphs import tuned_file
+from support.flowgraphs import (
+    bpsk,
+    exchange,
+    finish,
+    make_pdu,
+    payload,
+    run_chain,
+    source_of,
+    tuned_file,
+)
+from support.packet_signals import (
+    ax100_frame,
+    hdlc_bits,
+    levels,
+    line_symbols,
+    pdus_from,
+    random_frames,
+)
+from support.radio_signals import squitter_iq, squitters
 
 DECODERS = ("ordept_decoder_fb", "ordept_decoder_ff", "ordept_pdu_decoder")
 DEFINITIONS = [yaml.safe_load(path.read_text()) for path in sorted(ROOT.glob("grc/*.block.yml"))]
@@ -64,7 +85,7 @@ def complaints(block):
 def construct(block):
     """Runs the generated code, and returns the object and the names that it ran with."""
     names = {"ordept": ordept, "digital": digital, "code": ordept.Code("ebch(32,21)"), "slider": 3}
-    names["self"] = types.SimpleNamespace()
+    names |= {"receivers": receivers, "self": types.SimpleNamespace()}
     make = block.templates.render("make")
     exec(f"self.tested = {make}" if make else block.templates.render("var_make"), names)
     return names["self"].tested, names
@@ -109,6 +130,7 @@ class Definitions(gr_unittest.TestCase):
         keys = [*DECODERS, "variable_ordept_encoder_def", "variable_ordept_decoder_def"]
         keys += [f"ordept_{name}" for name in (*others, "puncture", "depuncture")]
         keys += ["ordept_ofec_encoder_bb", "ordept_ofec_decoder_fb"]
+        keys += ["ordept_packet_framer", "ordept_hdlc_deframer"]
         keys += ["ordept_rs_repair", "ordept_rs_deframer", "ordept_ax100_deframer"]
         for key in keys:
             default = place(key)
@@ -207,3 +229,162 @@ class Definitions(gr_unittest.TestCase):
         ):
             with self.subTest(key=key, **parameters):
                 self.assertNotEqual(complaints(place(key, **parameters)), [])
+
+
+def passed(block, soft, ports):
+    """The bytes that a block of PDUs gives on the first of its ports for one packet."""
+    return [payload(pdu).tobytes() for pdu in exchange(block, [make_pdu(soft)], ports)[0]]
+
+
+def damaged(soft, positions, strength):
+    soft = np.array(soft, np.float32)
+    soft[positions] *= -strength
+    return soft
+
+
+class NamedCrcs(gr_unittest.TestCase):
+    WHOLE_BYTES = tuple(crc for crc in CATALOGUE if crc.width % 8 == 0)
+    NUMBERS = ordept.crc_parameters("CRC-32")._fields
+
+    def assert_repairs(self, packet, bit_order="big", **parameters):
+        block = place("ordept_crc_repair", max_false_accept=0.1, discard_crc=True, **parameters)
+        self.assertEqual(complaints(block), [])
+        soft = damaged(levels(packet, bit_order), [13], 0.1)
+        self.assertEqual(passed(construct(block)[0], soft, ("ok", "fail")), [b"123456789"])
+
+    def test_the_list_is_the_catalogue(self):
+        offered = place("ordept_crc_repair").params["crc"].options
+        self.assertEqual(list(offered), ["Custom", *(crc.name for crc in self.WHOLE_BYTES)])
+
+    def test_each_name_repairs_the_catalogues_check_packet(self):
+        for crc in self.WHOLE_BYTES:
+            with self.subTest(crc.name):
+                check = crc.check.to_bytes(
+                    crc.width // 8, "little" if crc.reflect_output else "big"
+                )
+                self.assert_repairs(b"123456789" + check, crc=crc.name)
+
+    def test_an_alias_in_either_order_of_bytes_and_of_bits(self):
+        for name, check in (("x-25", 0x906E), ("CRC-16/CCITT-FALSE", 0x29B1)):
+            for byte_order, bit_order in itertools.product(("big", "little"), repeat=2):
+                packet = b"123456789" + check.to_bytes(2, byte_order)
+                orders = {"byte_order": byte_order, "lsb_first": bit_order == "little"}
+                self.assert_repairs(packet, bit_order, crc=name, **orders)
+
+    def test_a_flowgraph_without_a_name_keeps_its_numbers(self):
+        self.assert_repairs(b"123456789\xcb\xf4\x39\x26")
+        numbers = zip(self.NUMBERS, (16, 0x8005, 0xFFFF, 0, False, False, False), strict=True)
+        self.assert_repairs(b"123456789\xae\xe7", **dict(numbers))
+
+    def test_only_a_custom_crc_shows_and_checks_its_numbers(self):
+        for name, is_custom in (("Custom", True), ("CRC-32", False)):
+            block = place("ordept_crc_repair", crc=name, num_bits=7)
+            self.assertEqual({block.params[n].hide != "all" for n in self.NUMBERS}, {is_custom})
+            self.assertEqual(bool(complaints(block)), is_custom)
+
+    def test_a_wrong_name_is_explained(self):
+        for name, reason in (("CRC-16/MODBUSS", "are CRC-16/MODBUS"), ("CRC-15", "whole number")):
+            (complaint,) = complaints(place("ordept_crc_repair", crc=name))
+            self.assertIn(reason, complaint)
+
+
+class FalseAcceptBound(gr_unittest.TestCase):
+    BOUNDED = tuple(
+        block["id"]
+        for block in DEFINITIONS
+        if any(each["id"] == "max_false_accept" for each in block["parameters"])
+    )
+
+    def choices(self, key):
+        """The value that each entry of the block's list stands for."""
+        options = place(key).params["max_false_accept"].options
+        return {words: value for value, words in options.items()}
+
+    def assert_choices(self, key, receives, clean, faint, strong=None, **parameters):
+        """The default bound repairs the `faint` errors, and only No Bound the `strong` ones."""
+        signals = [clean, faint] if strong is None else [clean, faint, strong]
+        values = self.choices(key) | {"default": place(key).params["max_false_accept"].value}
+        for choice, count in (("No Repair", 1), ("default", 2), ("No Bound", 3)):
+            block = place(key, max_false_accept=values[choice], **parameters)
+            self.assertEqual(complaints(block), [])
+            received = [receives(construct(block)[0], signal) for signal in signals]
+            self.assertEqual(received, [i < count for i in range(len(signals))], choice)
+
+    def test_it_is_on_the_first_tab_with_its_words(self):
+        self.assertGreaterEqual(len(self.BOUNDED), 10)
+        for key in self.BOUNDED:
+            bound = place(key).params["max_false_accept"]
+            self.assertEqual(bound.category, "General", key)
+            self.assertNotEqual(bound.hide, "all", key)
+            self.assertIn("No Bound", self.choices(key), key)
+            # A plain decoder may have so many checks that it would meet the smallest bound.
+            if key not in (*DECODERS, "variable_ordept_decoder_def"):
+                self.assertIn("No Repair", self.choices(key), key)
+
+    def test_a_saved_zero_gets_the_words_for_what_it_always_meant(self):
+        self.assertEqual(self.choices("ordept_crc_repair")["No Bound"], "0")
+        self.assertEqual(self.choices("ordept_hdlc_deframer")["No Repair"], "0")
+
+    def test_crc_repair(self):
+        packet = b"123456789\x6e\x90"
+        self.assert_choices(
+            "ordept_crc_repair",
+            lambda block, soft: passed(block, soft, ("ok", "fail")) == [packet],
+            *(damaged(levels(packet), [13], strength) for strength in (-1, 0.01, 1)),
+            crc="X-25",
+        )
+
+    def test_hdlc_deframer(self):
+        frames = random_frames(1, 100)
+        symbols = line_symbols(hdlc_bits(frames, after=40))
+        self.assert_choices(
+            "ordept_hdlc_deframer",
+            lambda block, soft: [payload(p).tobytes() for p in pdus_from(soft, block)] == frames,
+            *(damaged(symbols, [200], strength) for strength in (-1, 0.01, 1)),
+        )
+
+    def test_reed_solomon_repair_and_deframer(self):
+        name, data = "rs(255,249)", np.random.default_rng(1).bytes(249)
+        word = bpsk(ordept.Code(name).encode(np.unpackbits(np.frombuffer(data, np.uint8))))
+        words = word, damaged(word, [13], 0.01), damaged(word, range(8, 32), 1)
+
+        def repairs(block, soft):
+            return passed(block, soft, ("out", "fail")) == [data]
+
+        def deframes(block, soft):
+            stream = np.pad(np.concatenate([levels(b"\x1a\xcf\xfc\x1d"), soft]), 4000)
+            return [payload(pdu).tobytes() for pdu in pdus_from(stream, block)] == [data]
+
+        self.assert_choices("ordept_rs_repair", repairs, *words, code=repr(name))
+        self.assert_choices("ordept_rs_deframer", deframes, *words, code=repr(name), whitening=None)
+
+    def test_ax100_deframer(self):
+        data = np.random.default_rng(1).bytes(40)
+        symbols = np.pad(levels(ax100_frame(data)), (0, 4000))
+        self.assert_choices(
+            "ordept_ax100_deframer",
+            lambda block, soft: [payload(p).tobytes() for p in pdus_from(soft, block)] == [data],
+            *(damaged(symbols, [200], strength) for strength in (-1, 0.01)),
+        )
+
+    def test_adsb_decoder(self):
+        first, second = squitters(2)
+        flipped = f"*{int(second[1:-1], 16) ^ 1 << 40:028x};"
+
+        def receives(block, iq):
+            top, store = gr.top_block(), blocks.message_debug()
+            top.connect(source_of(np.pad(iq, 4000).astype(np.complex64)), block)
+            top.msg_connect(block, "frames", store, "store")
+            top.start()
+            finish(top)
+            return store.num_messages() == 2
+
+        signals = (squitter_iq([first, frame], 8e6) for frame in (second, flipped))
+        settings = {"sample_rate": 8e6, "print_frames": False}
+        self.assert_choices("ordept_adsb_decoder", receives, *signals, **settings)
+
+    def test_a_decoder_with_no_bound_corrects_what_a_bound_refuses(self):
+        soft = damaged(-np.ones(32), [3, 9], 1)
+        for value, status in ((self.choices("ordept_decoder_fb")["No Bound"], 1), ("1e-3", 2)):
+            decoder, _ = construct(place("ordept_decoder_fb", max_false_accept=value, status=True))
+            self.assertEqual(run_chain(soft, decoder)[1].data(), [status])

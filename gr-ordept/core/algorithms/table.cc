@@ -163,9 +163,9 @@ const OptionSet<Block>& all_decoder_options()
             "Min Confidence (true LLRs)", "a word less likely than this is FAILED. Needs true "
             "LLRs; 0 is off" },
           field<Block, &Block::min_confidence> },
-        { { "max_false_accept", Kind::number, 0, from_0_to_1, Place::search_tab,
+        { { "max_false_accept", Kind::number, 0, from_0_to_1, Place::first_tab,
             "Max False Accept", "the largest share of pure-noise words that may come out "
-            "CORRECTED. It works at any scale; 0 is off" },
+            "CORRECTED. It works at any scale; 0 is no bound" },
           field<Block, &Block::max_false_accept> },
         { { "false_accept_scale", Kind::weight, automatic, { 0, INFINITY, true }, Place::nowhere,
             "False Accept Scale", "the scale at which max_false_accept is judged. 'auto' takes the "

@@ -80,7 +80,7 @@ def repair_each(repair_rows: Callable[[np.ndarray], dict], packets: np.ndarray) 
     return with_leading_shape(repair_rows(rows), batch)
 
 
-def native_arguments(
+def numeric_arguments(
     num_bits: int,
     poly: int,
     initial_value: int,
@@ -108,6 +108,14 @@ def native_arguments(
     return packet_format, repair_settings(llr_scale, algorithm, options)
 
 
+def native_arguments(*packet_format: Any, **options: Any) -> tuple[Any, Any]:
+    """A CRC's name may stand for the first seven arguments."""
+    if packet_format and isinstance(packet_format[0], str):
+        *crc, usual_order = crc_parameters(packet_format[0])
+        packet_format = (*crc, options.pop("swap_endianness", usual_order), *packet_format[1:])
+    return numeric_arguments(*packet_format, **options)
+
+
 class PacketRepairer:
     """Repairs packets of soft bits by their CRC.
 
@@ -116,7 +124,8 @@ class PacketRepairer:
                    max_false_accept=1e-3, llr_scale="auto", lsb_first=False,
                    algorithm="ordept-ml", **decoder_options)
 
-    crc_parameters() gives the first seven arguments for a CRC's name. At most a share
+    A catalogue name, such as "CRC-32", may stand for the first seven arguments. They are then those
+    of crc_parameters(), unless swap_endianness is given by keyword. At most a share
     `max_false_accept` of noise is repaired into a packet; 0 lifts that bound. The soft bits may
     have any scale. A number as `llr_scale` turns them into LLRs, and holds the bound to that scale.
     Other threads run during a repair, and Ctrl-C ends it.

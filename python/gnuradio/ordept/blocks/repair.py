@@ -14,6 +14,7 @@ class crc_repair(native.crc_repair):
     """Stands where digital.crc_check stands, but takes PDUs of soft bits and repairs them.
 
     The positional arguments and the ports "in", "ok" and "fail" are those of digital.crc_check.
+    A catalogue name may stand for the first seven, as in crc_repair("CRC-32", discard_crc=True).
     PacketRepairer takes the same arguments, and its help lists them all.
     """
 
