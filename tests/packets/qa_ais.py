@@ -10,7 +10,7 @@ import numpy as np
 import soundfile
 from gnuradio import gr_unittest
 from gnuradio.ordept import receivers
-from gnuradio.ordept.receivers.ais.bursts import AudioBurstFinder
+from gnuradio.ordept.receivers.ais.deframing import Bursts, messages_in
 from scipy import signal
 
 from support.commands import CommandTest
@@ -86,8 +86,7 @@ class Receiver(gr_unittest.TestCase):
 
     def test_a_flag_at_the_seam_of_two_bursts_leaves_the_message_its_own_time(self):
         symbols = line_symbols("1" * 246 + hdlc_bits(KNOWN[:1], before=1).ljust(266, "1"))
-        finder = AudioBurstFinder(RATE, 0, "A", 0.01)
-        (message,) = finder._deframe(symbols.reshape(2, 256), False, np.array([0, 9600]))
+        (message,) = messages_in(Bursts(symbols.reshape(2, 256), False, np.array([0, 9600])))
         self.assertAlmostEqual(message.time, 1, delta=0.002)
 
     def test_noise_a_tone_silence_nan_and_infinity_give_nothing_and_hide_nothing(self):

@@ -48,7 +48,7 @@ class MonitorLines(gr_unittest.TestCase):
             (b"\x03\xf0", "grüße\\".encode(), "grüße\\"),
             (b"\x03\xf0", b"a\r\x1b[2J\x7f", "a<0x0d><0x1b>[2J<0x7f>"),
             (b"\x03\xf0", "\x9b\u202e".encode(), "<0xc2><0x9b><0xe2><0x80><0xae>"),
-            (b"\x03\xf0", b"\xff\xc3\xbc", "<0xff><0xc3><0xbc>"),
+            (b"\x03\xf0", b"\xff\xc3\xbc\xc3", "<0xff>ü<0xc3>"),
             (b"\x3f", b"", "(SABM P/F)"),
             (b"\xa1", b"", "(RR R5)"),
             (b"\x46\xf0", b"data", "(I S3 R2)data"),

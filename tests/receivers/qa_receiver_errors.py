@@ -8,25 +8,26 @@ import numpy as np
 from gnuradio import gr_unittest
 from gnuradio.ordept import receivers
 from gnuradio.ordept.receivers.adsb.blocks import Search
+from gnuradio.ordept.receivers.ais.blocks import BurstReading
 from gnuradio.ordept.receivers.flowgraph import ChunkSource
-from gnuradio.ordept.receivers.fm import Discriminator
-from gnuradio.ordept.receivers.modems.frames import FrameSink
-from gnuradio.ordept.receivers.pocsag.blocks import BatchFinder
+from gnuradio.ordept.receivers.fm import Discrimination
+from gnuradio.ordept.receivers.modems.blocks import Demodulation
+from gnuradio.ordept.receivers.pocsag.blocks import BatchSearch
 
 
 class Errors(gr_unittest.TestCase):
     def test_any_block_ends_even_an_endless_input(self):
-        for receive, rate, block, method in (
-            (receivers.receive_ais, 48e3, FrameSink, "general_work"),
-            (receivers.receive_ax25, 48e3, FrameSink, "forecast"),
-            (receivers.receive_ax25, 48e3, Discriminator, "general_work"),
-            (receivers.receive_pocsag, 48e3, BatchFinder, "general_work"),
-            (receivers.receive_adsb, 2e6, Search, "work"),
+        for receive, rate, stage in (
+            (receivers.receive_ais, 48e3, BurstReading),
+            (receivers.receive_ax25, 48e3, Demodulation),
+            (receivers.receive_ax25, 48e3, Discrimination),
+            (receivers.receive_pocsag, 48e3, BatchSearch),
+            (receivers.receive_adsb, 2e6, Search),
         ):
             silence = ChunkSource(itertools.repeat(np.zeros(4096)), np.complex64)
             with (
-                self.subTest(block=block.__name__, method=method),
-                mock.patch.object(block, method, side_effect=KeyError("broken")),
+                self.subTest(stage=stage.__name__),
+                mock.patch.object(stage, "push", side_effect=KeyError("broken")),
                 self.assertRaisesRegex(KeyError, "broken"),
             ):
                 list(receive(receivers.Source(silence, rate, is_iq=True)))

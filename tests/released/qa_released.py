@@ -16,6 +16,10 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/words.js
 #: Recorded facts that changed on purpose, each with the reason why no program can break by it.
 HARMLESS_CHANGES = {
     "gr_ordept info argument 1 takes": "The code may now be left out, which was an error.",
+    **{
+        f"gr_ordept receive ax25 --baud offers {baud}": "It now takes any rate."
+        for baud in (1200, 4800, 9600)
+    },
     "ordept_numba_decoder_fb.max_queries default": (
         "A saved flowgraph holds its own value. An empty field still means 4096 for Algorithm 1, "
         "and a higher limit never gives a less likely word."

@@ -23,6 +23,16 @@ MOVED = {
     "gnuradio.ordept.packet_repair": ["ordept.packets.repair", "gnuradio.ordept.blocks.repair"],
     "gnuradio.ordept.receivers.device": ["gnuradio.ordept.receivers.inputs.device"],
     "gnuradio.ordept.receivers.files": ["gnuradio.ordept.receivers.inputs.files"],
+    "gnuradio.ordept.receivers.modems.frames": ["gnuradio.ordept.receivers.frames"],
+    **{
+        f"gnuradio.ordept.receivers.{name}.receiver": ["gnuradio.ordept.receivers.reception"]
+        for name in ("adsb", "ais", "ax25", "pocsag")
+    },
+    **{
+        f"{package}.cli.commands.receive.{name}": ["ordept.cli.commands.receive"]
+        for package in ("gnuradio.ordept", "ordept")
+        for name in ("adsb", "ais", "ax25", "pocsag")
+    },
     # `from gnuradio.ordept.reference import block` asks for it by its package's real name.
     "ordept.reference.block": ["gnuradio.ordept.blocks.numba_decoder"],
     "ordept.codes.nr_block": ["ordept.codes.standards.nr_block"],

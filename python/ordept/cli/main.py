@@ -44,12 +44,16 @@ def note_ignored(arguments: argparse.Namespace) -> None:
                 print(f"note: {flag} takes one value, so {value} was ignored", file=sys.stderr)
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(command: str | None = None) -> argparse.ArgumentParser:
+    """Given the `command` that will run, it saves the time to import what that does not need."""
     parser = Parser(prog="gr_ordept", description="Soft decoding of block codes and CRCs.")
     parser.add_argument("--version", action="version", version=describe_version())
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").add_parser(subparsers)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [command] if command in names else names:
+        module = importlib.import_module(f"{commands.__name__}.{name}")
+        settings = {"is_wanted": command in (None, name)} if name == "receive" else {}
+        module.add_parser(subparsers, **settings)
     return parser
 
 
@@ -60,7 +64,8 @@ def describe(error: Exception) -> str:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
+    argv = sys.argv[1:] if argv is None else argv
+    arguments = build_parser(argv[0] if argv else "").parse_args(argv)
     try:
         status = arguments.run(arguments)
         sys.stdout.flush()

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the receive commands share: running a receiver, and printing."""
+"""What the receive commands share: running a receiver, and saying why nothing came."""
 
 import argparse
 import contextlib
+import functools
 import os
 import sys
 import warnings
@@ -47,27 +48,30 @@ def nothing_received(source: Any, signal: Signal) -> str:
     return "; ".join(filter(None, [text, *advice]))
 
 
-def print_received(
+def receive_all(
     arguments: argparse.Namespace,
     signal: Signal,
     receive: Callable[[Any], Generator],
-    line: Callable[[Any], str | None],
+    open_outputs: Callable[[TextIO], contextlib.AbstractContextManager[Callable[[Any], None]]],
 ) -> None:
-    """Opens the input, and prints `line(result)` for all that `receive(source)` yields.
+    """Opens the input, and gives the outputs all that `receive(source)` yields.
 
-    A line of None is left out. If nothing comes, standard error gets what to try.
+    If nothing comes, standard error gets what to try.
     """
-    with warnings.catch_warnings(), reserved_stdout() as output:
+    with warnings.catch_warnings(), reserved_stdout() as stdout, contextlib.ExitStack() as stack:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda text, *_, **__: say(text)
+        # The outputs are opened last, so that a mistake in the other arguments leaves a file as it
+        # was, and only once, though an archive may hold several recordings.
+        outputs = functools.cache(lambda: stack.enter_context(open_outputs(stdout)))
         for source in open_sources(arguments, signal):
             received = False
             try:
-                with contextlib.closing(receive(source)) as results:
-                    for result in results:
+                with contextlib.closing(receive(source)) as frames:
+                    give = outputs()
+                    for frame in frames:
                         received = True
-                        if (text := line(result)) is not None:
-                            print(text, file=output, flush=True)
+                        give(frame)
             except KeyboardInterrupt:
                 if not received:
                     say(nothing_received(source, signal))

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Keywords, defaults and documentation are in the package `blocks`.
+#include "stage_block.h"
+
 #include <gnuradio/ordept/awgn_channel.h>
 #include <gnuradio/ordept/crc_repair.h>
 #include <gnuradio/ordept/demapper.h>
@@ -24,6 +26,11 @@ namespace py = pybind11;
 namespace gr::ordept::bindings {
 
 namespace {
+
+//! This package registers the types of the FEC API. It is slow to import, and few programs need it.
+struct ImportFec {
+    ImportFec() { py::module_::import("gnuradio.fec"); }
+};
 
 template <typename Block>
 auto bind_block(py::module_& module, const char* name)
@@ -95,11 +102,11 @@ void bind_error_counter(py::module_& module)
 PYBIND11_MODULE(_blocks, module)
 {
     // These register the base classes of the blocks and the types of their arguments.
-    for (const char* name : { "gnuradio.gr", "gnuradio.fec", "gnuradio.digital", "ordept" }) {
-        py::module_::import(name);
-    }
+    py::module_::import("gnuradio.gr");
+    py::module_::import("ordept");
 
     bind_settings(module);
+    bind_stage_block(module);
     bind_block<encoder_bb>(module, "encoder_bb");
     bind_decoding_block<decoder_fb>(module, "decoder_fb");
     bind_decoding_block<decoder_bb>(module, "decoder_bb");
@@ -108,8 +115,8 @@ PYBIND11_MODULE(_blocks, module)
     bind_block<product_decoder_fb>(module, "product_decoder_fb");
     bind_block<pdu_encoder>(module, "pdu_encoder");
     bind_decoding_block<pdu_decoder>(module, "pdu_decoder");
-    module.def("make_fec_encoder", &fec_encoder::make);
-    module.def("make_fec_decoder", &fec_decoder::make);
+    module.def("make_fec_encoder", &fec_encoder::make, py::call_guard<ImportFec>());
+    module.def("make_fec_decoder", &fec_decoder::make, py::call_guard<ImportFec>());
     bind_demapper<demapper_cf>(module, "demapper_cf");
     bind_demapper<demapper_ff>(module, "demapper_ff");
     bind_channel<awgn_channel_cc>(module, "awgn_channel_cc");

@@ -3,27 +3,27 @@
 
 from .adsb.blocks import adsb_decoder, adsb_demod, adsb_frames
 from .adsb.frames import Frame
-from .adsb.receiver import receive_adsb
 from .adsb.transmitter import adsb_iq
+from .ais.blocks import ais_deframer, ais_demod
 from .ais.message import AisMessage
-from .ais.receiver import receive_ais
 from .ax25.frame import Ax25Frame
-from .ax25.receiver import receive_ax25
 from .ax25.transmitter import ax25_audio
+from .ax100 import Ax100Frame
 from .fm import fm_demod
 from .inputs.device import open_device
 from .inputs.files import open_file, open_recordings
 from .modems.blocks import afsk_demod, fsk_demod
-from .pocsag.blocks import pocsag_pages, pocsag_sync
+from .pocsag.blocks import pocsag_deframer, pocsag_pages, pocsag_sync
 from .pocsag.pages import Page
-from .pocsag.receiver import receive_pocsag
 from .pocsag.transmitter import pocsag_audio
 from .radio import radio_source
+from .reception import receive_adsb, receive_ais, receive_ax25, receive_ax100, receive_pocsag
 from .source import Source, from_array
 
 __all__ = [
     "AisMessage",
     "Ax25Frame",
+    "Ax100Frame",
     "Frame",
     "Page",
     "Source",
@@ -32,6 +32,8 @@ __all__ = [
     "adsb_frames",
     "adsb_iq",
     "afsk_demod",
+    "ais_deframer",
+    "ais_demod",
     "ax25_audio",
     "fm_demod",
     "from_array",
@@ -40,11 +42,13 @@ __all__ = [
     "open_file",
     "open_recordings",
     "pocsag_audio",
+    "pocsag_deframer",
     "pocsag_pages",
     "pocsag_sync",
     "radio_source",
     "receive_adsb",
     "receive_ais",
     "receive_ax25",
+    "receive_ax100",
     "receive_pocsag",
 ]

@@ -2,10 +2,12 @@
 """Where a receiver's samples come from."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from gnuradio import gr
 
+from .adapter import BUFFER_ITEMS
 from .flowgraph import ChunkSource
 
 MAX_SAMPLE_RATE = 200e6
@@ -46,6 +48,13 @@ class Source:
             )
 
 
+class Channel(NamedTuple):
+    """One signal in a flowgraph."""
+
+    ports: tuple  # To connect a demodulator's inputs from
+    facts: dict[str, Any]  # Such as its sample_rate
+
+
 def item_type(is_iq: bool, channels: int = 1) -> np.dtype:
     if is_iq:
         return np.dtype(np.complex64)
@@ -59,5 +68,6 @@ def from_array(samples: np.ndarray, sample_rate: float, offset: float = 0.0) -> 
     if samples.ndim not in ((1,) if is_iq else (1, 2)):
         raise ValueError(f"samples of shape {samples.shape} are neither IQ nor channels of audio")
     channels = samples.shape[1] if samples.ndim == 2 else 1
-    block = ChunkSource(iter([samples]), item_type(is_iq, channels))
+    chunks = (samples[at : at + BUFFER_ITEMS] for at in range(0, len(samples), BUFFER_ITEMS))
+    block = ChunkSource(chunks, item_type(is_iq, channels))
     return Source(block, sample_rate, is_iq, channels, offset)

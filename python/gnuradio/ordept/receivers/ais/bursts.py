@@ -5,19 +5,17 @@ Every ship has its own timing, level and frequency error, and the next burst may
 few symbols. So nothing that is learnt from one burst is used for another.
 """
 
-import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from ordept.packets.framers import HdlcDeframer
 
 from ..modems.averages import clarity
-from ..modems.frames import LEAST_SIGNAL_SNR, heard
 from ..modems.fsk import low_pass
 from ..modems.stream import Step, Steps
 from ..modems.timing import PHASES
+from .deframing import Bursts, messages_in
 from .gmsk import (
     BAUD,
     IQ_PHASES,
@@ -26,7 +24,7 @@ from .gmsk import (
     discriminator_symbols,
     remodulated,
 )
-from .message import MAX_LENGTH, MIN_LENGTH, AisMessage
+from .message import AisMessage
 from .preambles import PREAMBLE_SYMBOLS, SEARCH_PHASES, dot, peaks, preamble_match
 from .tunings import at_each_tuning, tuned
 
@@ -42,7 +40,7 @@ LEAST_SWING = 0.3
 
 
 class BurstFinder(ABC):
-    """A FrameFinder for the AIS `channel` in one `column` of its samples."""
+    """Gives the soft symbols of each burst, and tries again on those that fail their check."""
 
     baud: float = BAUD
     least_sample_rate = 1.5 * BAUD
@@ -50,14 +48,10 @@ class BurstFinder(ABC):
     # Noise passes this about ten times a second.
     least_match: float
 
-    def __init__(self, sample_rate: float, column: int, channel: str, bound: float) -> None:
-        self._column, self._channel = column, channel
+    def __init__(self, sample_rate: float) -> None:
+        self.searched_seconds = 0.0
         self._steps = Steps(self, sample_rate, MARGIN, LENGTHS[-1] + MARGIN)
         self._last_messages: list[AisMessage] = []
-        self._deframer = functools.partial(
-            HdlcDeframer, min_length=MIN_LENGTH, max_length=MAX_LENGTH, max_false_accept=bound
-        )
-        self._deframer()  # Refuses a bad bound now, and not in the flowgraph's thread.
 
     @abstractmethod
     def _search(self, samples: np.ndarray, end: int) -> tuple[np.ndarray, np.ndarray]:
@@ -78,17 +72,20 @@ class BurstFinder(ABC):
     def _second_try(self, bursts: np.ndarray, symbols: np.ndarray) -> tuple[np.ndarray, bool]:
         """Likewise, for bursts in whose `symbols` no message was found."""
 
-    def push(self, samples: np.ndarray) -> list[AisMessage]:
-        messages = []
-        for step in self._steps.push(samples[:, self._column]):
-            self._last_messages = list(self._read(step))
-            messages += self._last_messages
-        return messages
+    def push(self, samples: np.ndarray) -> list[Bursts]:
+        batches = []
+        for step in self._steps.push(samples):
+            messages: list[AisMessage] = []
+            batches += self._read(step, messages)
+            self._last_messages, self.searched_seconds = messages, step.stop / BAUD
+        return batches
 
-    def rest(self) -> list[AisMessage]:
-        return [message for step in self._steps.rest() for message in self._read(step)]
+    def rest(self) -> list[Bursts]:
+        """The bursts that are left if the input ends here. If it goes on, they come again."""
+        return [bursts for step in self._steps.rest() for bursts in self._read(step, [])]
 
-    def _read(self, step: Step) -> Iterator[AisMessage]:
+    def _read(self, step: Step, whole: list[AisMessage]) -> Iterator[Bursts]:
+        """Adds to `whole` the messages that need no repair."""
         end = (step.stop + LENGTHS[0] + PREAMBLE_SYMBOLS - step.origin) * self.phases
         searched, match = self._search(step.samples, end)
         places = peaks(match, self.least_match)
@@ -96,13 +93,17 @@ class BurstFinder(ABC):
         # Two steps may place a preamble a little differently, so both take those near the seam.
         is_open = (times >= step.start - PREAMBLE_SYMBOLS) & (times < step.stop)
 
-        def close(messages: list[AisMessage]) -> list[AisMessage]:
+        def close(messages: list[AisMessage]) -> None:
             """A message settles its own preamble, and all that its data happen to look like."""
             for message in messages:
                 after = times - message.time * BAUD
                 end = 8 * (len(message.data) + FCS_AND_FLAG_BYTES)
                 is_open[(after > -2 * PREAMBLE_SYMBOLS) & (after < end)] = False
-            return messages
+
+        def checked(bursts: Bursts) -> Bursts:
+            close(messages := messages_in(bursts))
+            whole.extend(messages)
+            return bursts
 
         close(self._last_messages)
         best_first = np.argsort(-match[places], kind="stable")
@@ -117,29 +118,15 @@ class BurstFinder(ABC):
                 is_untried[rows] = False
                 bursts = self._cut(step.samples, searched, places[rows], length)
                 symbols, coherent = self._first_try(bursts)
-                yield from close(self._deframe(symbols, coherent, times[rows]))
+                yield checked(Bursts(symbols, coherent, times[rows]))
                 clear = clarity(symbols)
                 again = is_open[rows] & (clear.mean(axis=1) > LEAST_CLARITY)
                 if again.any():
                     second = self._second_try(bursts[again], symbols[again])
-                    yield from close(self._deframe(*second, times[rows[again]]))
+                    yield checked(Bursts(*second, times[rows[again]]))
                 is_open[rows] &= again & (clear[:, -2:].mean(axis=1) > LEAST_CLARITY)
             if not is_open.any():
                 return
-
-    def _deframe(self, symbols: np.ndarray, coherent: bool, times: np.ndarray) -> list[AisMessage]:
-        """The rows start at `times`, in symbols."""
-        messages = []
-        for frame in self._deframer(differential=coherent).push(symbols.ravel(), flush=True):
-            # A row may begin within its flag, and the end of the row before then completes that.
-            row = (frame.offset + 4 * len(frame.data)) // symbols.shape[1]
-            offset = frame.offset - row * symbols.shape[1]
-            message = AisMessage(*heard(frame, (times[row] + offset) / BAUD), self._channel)
-            # An unknown type or length is more often chance, so it needs other evidence.
-            is_plain = message.corrected_bits == 0 and message.snr >= LEAST_SIGNAL_SNR
-            if message.is_well_formed or (is_plain and abs(offset - PREAMBLE_SYMBOLS) <= 2):
-                messages.append(message)
-        return messages
 
 
 class AudioBurstFinder(BurstFinder):

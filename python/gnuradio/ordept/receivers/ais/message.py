@@ -5,7 +5,7 @@ import functools
 import operator
 from dataclasses import dataclass
 
-from ..modems.frames import HeardFrame
+from ..frames import HeardFrame
 
 # In bytes. The longest message fills five slots.
 MIN_LENGTH, MAX_LENGTH = 5, 133
@@ -39,6 +39,7 @@ class AisMessage(HeardFrame):
     `false_accept` and `snr` are as in hdlc_deframer's metadata.
     """
 
+    snr: float = 0.0
     channel: str = "A"
     sequence: int = 0
 
@@ -57,6 +58,11 @@ class AisMessage(HeardFrame):
         """Whether the type is known, and the length suits it."""
         lengths = LENGTHS.get(self.type, range(MIN_LENGTH, MAX_LENGTH + 1))
         return 1 <= self.type <= LAST_TYPE and len(self.data) in lengths
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it takes several sentences."""
+        return 8 * len(self.data) > 6 * LETTERS_IN_A_SENTENCE
 
     @property
     def sentences(self) -> list[str]:
@@ -81,5 +87,9 @@ class AisMessage(HeardFrame):
     def to_json(self) -> str:
         """One line, with the data in hexadecimal."""
         return self._json_with(
-            type=self.type, mmsi=self.mmsi, channel=self.channel, sentences=self.sentences
+            type=self.type,
+            mmsi=self.mmsi,
+            channel=self.channel,
+            sentences=self.sentences,
+            snr=round(self.snr, 1),
         )

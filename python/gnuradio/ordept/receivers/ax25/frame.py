@@ -3,7 +3,7 @@
 
 from dataclasses import dataclass
 
-from ..modems.frames import HeardFrame
+from ..frames import LEAST_SIGNAL_SNR, HeardFrame, kiss_frame
 
 ADDRESS_BYTES = 7
 MAX_ADDRESSES = 10
@@ -28,15 +28,11 @@ UNNUMBERED = {
 
 def shown(data: bytes) -> str:
     """Text, with each byte that is no letter spelt as TNCs do: <0x0d>."""
-    try:
-        text, encoding = data.decode(), "utf-8"
-    except UnicodeDecodeError:
-        text, encoding = data.decode("ascii", "surrogateescape"), "ascii"
     return "".join(
         letter
         if letter.isprintable()
-        else "".join(f"<0x{byte:02x}>" for byte in letter.encode(encoding, "surrogateescape"))
-        for letter in text
+        else "".join(f"<0x{byte:02x}>" for byte in letter.encode(errors="surrogateescape"))
+        for letter in data.decode(errors="surrogateescape")
     )
 
 
@@ -75,6 +71,7 @@ class Ax25Frame(HeardFrame):
     `corrected_bits`, `false_accept` and `snr` are as in hdlc_deframer's metadata.
     """
 
+    snr: float = 0.0
     baud: int = 1200
 
     @property
@@ -97,10 +94,33 @@ class Ax25Frame(HeardFrame):
         """One line, with the data in hexadecimal."""
         destination, source, *path = self.addresses or ["", ""]
         return self._json_with(
-            source=source, destination=destination, path=path, text=str(self), baud=self.baud
+            source=source,
+            destination=destination,
+            path=path,
+            text=str(self),
+            baud=self.baud,
+            snr=round(self.snr, 1),
         )
 
     def to_kiss(self) -> bytes:
         """As a KISS data frame for port 0."""
-        escaped = self.data.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc")
-        return b"\xc0\x00" + escaped + b"\xc0"
+        return kiss_frame(self.data)
+
+
+def credible_frame(
+    data: bytes,
+    time: float,
+    corrected_bits: int,
+    false_accept: float,
+    snr: float,
+    baud: int,
+    is_expected: bool,
+) -> Ax25Frame | None:
+    """A frame with no AX.25 addresses needs other evidence that it is more than chance.
+
+    About once a day, noise passes a 16-bit FCS untouched. A good signal that is read with the wrong
+    line code is random bits too, so a repair counts only on the link that `is_expected`.
+    """
+    frame = Ax25Frame(data, time, corrected_bits, false_accept, snr, baud)
+    is_signal = snr >= LEAST_SIGNAL_SNR and (is_expected or not corrected_bits)
+    return frame if is_signal or frame.addresses else None

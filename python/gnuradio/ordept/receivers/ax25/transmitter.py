@@ -5,13 +5,12 @@ import re
 from collections.abc import Iterable
 
 import numpy as np
-from gnuradio import digital
 from ordept.packets.repair import crc_parameters
 
 from ..modems.afsk import MARK, SPACE
 from .frame import LAST_ADDRESS, UI, WAS_REPEATED
-from .receiver import AFSK_BAUD, modem_for
 
+AFSK_BAUD = 1200
 FLAG = "01111110"
 LEADING_FLAGS = 16
 NO_PROTOCOL = 0xF0
@@ -36,14 +35,20 @@ def ui_frame(line: str) -> bytes:
 
 
 def stuffed_bits(frame: bytes) -> str:
+    from gnuradio import digital
+
     fcs = digital.crc(*crc_parameters("CRC-16/IBM-SDLC")[:6]).compute(list(frame))
     bits = "".join(f"{byte:08b}"[::-1] for byte in frame + fcs.to_bytes(2, "little"))
     return bits.replace("11111", "111110")
 
 
 def ax25_audio(frames: Iterable[str | bytes], sample_rate: float, baud: int = 1200) -> np.ndarray:
-    """One burst as an FM discriminator gives it. A frame is its bytes, or a monitor line."""
-    modem_for(baud)
+    """One burst as an FM discriminator gives it: AFSK at 1200 baud, and G3RUH at any other rate.
+
+    A frame is its bytes, or a monitor line.
+    """
+    if not 0 < baud < np.inf:
+        raise ValueError(f"the baud rate must be above 0, not {baud!r}")
     bodies = [stuffed_bits(ui_frame(f) if isinstance(f, str) else f) for f in frames]
     bits = list(map(int, FLAG * LEADING_FLAGS + (2 * FLAG).join([*bodies, FLAG])))
     if baud != AFSK_BAUD:

@@ -1,72 +1,85 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The front ends as GNU Radio blocks."""
+"""The FSK and AFSK demodulators as GNU Radio blocks."""
 
 import numpy as np
-from gnuradio import gr
+import pmt
 
-from ..flowgraph import BUFFER_ITEMS, Inlet
+from ..adapter import PAUSE_SECONDS, Output, Stage, StageBlock, Tag
 from .afsk import MARK, SPACE, Afsk
 from .fsk import Fsk
-from .stream import Modem, SymbolStream
+from .stream import STEP_SECONDS, Modem, SymbolStream, check_sample_rate
+
+# The deframers read these tags; symbol_clock.h says what they hold.
+TIME_TAG, PAUSE_TAG = pmt.intern("symbol_time"), pmt.intern("pause")
+TAG_SPACING = 256  # In symbols
 
 
-class Demodulator(gr.basic_block):
-    """Runs a SymbolStream, and flushes it when the input ends."""
-
-    def __init__(self, stream: SymbolStream) -> None:
-        gr.basic_block.__init__(self, "demodulator", [np.float32], [np.float32])
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-        self.set_min_output_buffer(0, BUFFER_ITEMS)
-        self.inlet = Inlet(gr.sizeof_float)
-        self._stream = stream
-        self._ready: np.ndarray = np.zeros(0)
-        self._flushed = False
-
-    def _must_flush(self) -> bool:
-        return not self._flushed and self.inlet.exhausted_by(self)
-
-    def forecast(self, _output_items: int, _ports: int) -> list[int]:
-        return [0 if len(self._ready) or self._must_flush() else 1]
-
-    def general_work(self, inputs: list[np.ndarray], outputs: list[np.ndarray]) -> int:
-        if not len(self._ready):
-            self._flushed = self._must_flush()
-            self._ready = (self._stream.rest() if self._flushed else self._stream.push(inputs[0]))[
-                0
-            ]
-            self.consume(0, len(inputs[0]))
-        count = min(len(self._ready), len(outputs[0]))
-        outputs[0][:count], self._ready = np.split(self._ready, [count])
-        return count
+def time_tag(index: int, time: float, period: float) -> Tag:
+    return index, TIME_TAG, pmt.cons(pmt.from_double(time), pmt.from_double(period))
 
 
-class FrontEnd(gr.hier_block2):
-    def __init__(self, name: str, modem: Modem, sample_rate: float) -> None:
-        demodulator = Demodulator(SymbolStream(modem, sample_rate))
-        floats = gr.io_signature(1, 1, gr.sizeof_float)
-        gr.hier_block2.__init__(self, name, floats, floats)
-        self._demodulator = demodulator
-        self.connect(self, demodulator.inlet.block, demodulator, self)
+class Demodulation(Stage):
+    def __init__(self, modem: Modem, sample_rate: float) -> None:
+        self._stream = SymbolStream(modem, sample_rate)
+
+    def push(self, streams: list[np.ndarray], _tags: list[Tag]) -> Output:
+        return timed(*self._stream.push(streams[0]))
+
+    def pause(self) -> Output:
+        symbols, times = self._stream.pause()
+        return timed(symbols, times, [(len(symbols) - 1, PAUSE_TAG, pmt.PMT_T)][: len(symbols)])
+
+    def finish(self) -> Output:
+        return timed(*self._stream.rest())
 
 
-class fsk_demod(FrontEnd):
+def timed(symbols: np.ndarray, times: np.ndarray, last_tags: list[Tag] | None = None) -> Output:
+    tags = []
+    for first in range(0, len(symbols), TAG_SPACING):
+        last = min(first + TAG_SPACING, len(symbols) - 1)
+        period = (times[last] - times[first]) / max(last - first, 1)
+        tags.append(time_tag(first, times[first], period))
+    return Output([symbols], tags + (last_tags or []))
+
+
+class Demodulator(StageBlock):
+    def __init__(self, name: str, modem: Modem, sample_rate: float, may_pause: bool) -> None:
+        check_sample_rate(modem, sample_rate)
+        super().__init__(
+            name,
+            lambda: Demodulation(modem, sample_rate),
+            [np.float32],
+            [np.float32],
+            step=int(STEP_SECONDS / 4 * sample_rate),
+            pause_seconds=PAUSE_SECONDS * may_pause,
+        )
+
+
+class fsk_demod(Demodulator):
     """The discriminator audio of FSK, GFSK or GMSK in; soft symbols of about ±1 out.
 
     It finds the timing, the level and the DC offset, and equalises the radio's filters.
-    `sample_rate` must be at least 1.5 times `baud`.
+    `sample_rate` must be at least 1.5 times `baud`. If the input `may_pause`, as behind a squelch,
+    a pause brings out the symbols that would wait for more. Tags tell a deframer their times.
     """
 
-    def __init__(self, sample_rate: float, baud: float = 9600) -> None:
-        super().__init__("fsk_demod", Fsk(baud), sample_rate)
+    def __init__(self, sample_rate: float, baud: float = 9600, may_pause: bool = False) -> None:
+        super().__init__("fsk_demod", Fsk(baud), sample_rate, may_pause)
 
 
-class afsk_demod(FrontEnd):
+class afsk_demod(Demodulator):
     """Audio with two tones in; soft symbols of about ±1 out, positive for the mark tone.
 
-    `sample_rate`, `mark` and `space` are in Hz, and `baud` in symbols a second.
+    `sample_rate`, `mark` and `space` are in Hz, and `baud` in symbols a second. `may_pause` and
+    the tags are as for fsk_demod.
     """
 
     def __init__(
-        self, sample_rate: float, baud: float = 1200, mark: float = MARK, space: float = SPACE
+        self,
+        sample_rate: float,
+        baud: float = 1200,
+        mark: float = MARK,
+        space: float = SPACE,
+        may_pause: bool = False,
     ) -> None:
-        super().__init__("afsk_demod", Afsk(baud, mark, space), sample_rate)
+        super().__init__("afsk_demod", Afsk(baud, mark, space), sample_rate, may_pause)

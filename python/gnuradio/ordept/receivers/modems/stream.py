@@ -120,7 +120,9 @@ class SymbolStream:
         symbols, self._last_time = self._demodulate(self._steps.rest(), settled)
         return symbols
 
-    def _demodulate(self, steps: Iterator[Step], until: float = math.inf) -> tuple[np.ndarray, float]:
+    def _demodulate(
+        self, steps: Iterator[Step], until: float = math.inf
+    ) -> tuple[np.ndarray, float]:
         parts, last_time = [np.zeros((2, 0))], self._last_time
         for step in steps:
             symbols, times = self._modem.demodulate(step.samples)

@@ -2,15 +2,18 @@
 """The blocks before and after the decoder in a POCSAG receiver."""
 
 import copy
-from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
 
-from ..flowgraph import Inlet
+from ...blocks import decoder_fb
+from ..adapter import PAUSE_SECONDS, Chain, Output, Stage, StageBlock, Tag, byte_pdu
+from ..frames import RepeatFilter
+from ..printing import announcer
 from ..source import item_type
 from .framer import Batch, BatchInfo, Framer
 from .pages import MIN_CONFIDENCE, Page, PageAssembler
@@ -19,8 +22,6 @@ from .text import MessageReader
 from .trust import judge_words
 
 BATCH_TAG = pmt.intern("pocsag_batch")
-PAGES_PORT = pmt.intern("pages")
-# Audio is searched in steps of fixed length, so that the scheduler's cuts change nothing.
 STEP_SECONDS = 0.5
 MAX_SAMPLE_RATE = 4e6
 MAX_ENVELOPE_RATE = 400e3
@@ -40,73 +41,43 @@ def usable_baud_rates(sample_rate: float, baud_rates: Sequence[int]) -> tuple[in
     return tuple(baud for baud in set(baud_rates) if 2 * baud <= sample_rate)
 
 
-class BatchFinder(gr.basic_block):
-    def __init__(self, framers: list[Framer], step: int, envelope: bool, preview: bool) -> None:
-        # With an envelope, an item is one channel's frequency and envelope.
-        width = 2 if envelope else len(framers)
-        item = item_type(is_iq=False, channels=width)
-        gr.basic_block.__init__(self, "pocsag_sync", [item], [np.float32])
-        self.set_output_multiple(BATCH_BITS)
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-        self.inlet = Inlet(item.itemsize)
+class BatchSearch(Stage):
+    def __init__(self, framers: list[Framer]) -> None:
         self._framers = framers
-        self._envelope = envelope
-        self._step: np.ndarray = np.zeros((step, width), np.float32)
-        self._filled = 0
-        self._ready: deque[Batch] = deque()
-        self._flushed = False
-        self._preview = preview
-        self._previewed_at = 0  # In samples
+        self._nothing: list[np.ndarray] = []
+        self._pauses = 0
 
-    def _must_flush(self) -> bool:
-        return not self._flushed and self.inlet.exhausted_by(self)
+    def push(self, streams: list[np.ndarray], _tags: list[Tag]) -> Output:
+        # With an envelope, both streams are one channel's.
+        if len(streams) == 2:
+            channels = [np.array(streams)]
+        else:
+            channels = list(streams[0].reshape(-1, len(self._framers)).T)
+        self._nothing = [np.zeros_like(samples[..., :0]) for samples in channels]
+        return tagged(batches_from(self._framers, channels, last=False))
 
-    def _must_preview(self) -> bool:
-        return (
-            self._preview and self.inlet.paused(self) and self._previewed_at < self.nitems_read(0)
-        )
+    def pause(self) -> Output:
+        # Copies read on as if the input had ended, so nothing is lost if it has not.
+        self._pauses += 1
+        batches = batches_from(copy.deepcopy(self._framers), self._nothing, last=True)
+        return tagged([Batch(replace(b.info, preview=self._pauses), b.llr) for b in batches])
 
-    def forecast(self, _output_items: int, _ports: int) -> list[int]:
-        return [0 if self._ready or self._must_flush() or self._must_preview() else 1]
-
-    def general_work(self, inputs: list[np.ndarray], outputs: list[np.ndarray]) -> int:
-        if not self._ready:
-            self._read(inputs[0])
-        if not self._ready:
-            return 0
-        batch = self._ready.popleft()
-        self.add_item_tag(0, self.nitems_written(0), BATCH_TAG, pmt.to_pmt(asdict(batch.info)))
-        outputs[0][:BATCH_BITS] = batch.llr
-        return BATCH_BITS
-
-    def _read(self, audio: np.ndarray) -> None:
-        last = self._must_flush()
-        if not last and self._must_preview():
-            # Copies read on as if the input had ended, so nothing is lost if it has not.
-            self._previewed_at = self.nitems_read(0)
-            for batch in self._push(copy.deepcopy(self._framers), last=True):
-                self._ready.append(
-                    Batch(replace(batch.info, preview=self._previewed_at), batch.llr)
-                )
-            return
-        room = self._step[self._filled : self._filled + len(audio)]
-        room[:] = audio[: len(room)].reshape(room.shape)
-        self._filled += len(room)
-        self.consume(0, len(room))
-        if last or self._filled == len(self._step):
-            self._ready += self._push(self._framers, last=last)
-            self._filled = 0
-            self._flushed = last
-
-    def _push(self, framers: list[Framer], *, last: bool) -> list[Batch]:
-        step = self._step[: self._filled]
-        batches = []
-        for framer, samples in zip(framers, [step] if self._envelope else step.T, strict=True):
-            batches += framer.push(samples, last=last)
-        return sorted(batches, key=lambda batch: batch.info.time)
+    def finish(self) -> Output:
+        return tagged(batches_from(self._framers, self._nothing, last=True))
 
 
-class pocsag_sync(gr.hier_block2):
+def batches_from(framers: list[Framer], channels: list[np.ndarray], last: bool) -> list[Batch]:
+    pairs = zip(framers, channels, strict=False)
+    batches = [batch for framer, samples in pairs for batch in framer.push(samples, last=last)]
+    return sorted(batches, key=lambda batch: batch.info.time)
+
+
+def tagged(batches: list[Batch]) -> Output:
+    tags = [(n * BATCH_BITS, BATCH_TAG, pmt.to_pmt(vars(b.info))) for n, b in enumerate(batches)]
+    return Output([np.ravel([batch.llr for batch in batches])], tags)
+
+
+class pocsag_sync(StageBlock):
     """FM discriminator audio in; out come 512 LLRs for each batch, tagged "pocsag_batch".
 
     It searches audio at `sample_rate` for each of `baud_rates`. With several `channels`, an input
@@ -130,25 +101,70 @@ class pocsag_sync(gr.hier_block2):
                 f"an envelope needs one channel, sampled at {MAX_ENVELOPE_RATE:.0f} Hz at most"
             )
         usable = usable_baud_rates(sample_rate, baud_rates)
-        framers = [Framer(sample_rate, usable, channel, envelope) for channel in range(channels)]
-        finder = BatchFinder(framers, int(STEP_SECONDS * sample_rate), envelope, preview)
-        inputs = 2 if envelope else 1
-        gr.hier_block2.__init__(
-            self,
+        super().__init__(
             "pocsag_sync",
-            gr.io_signature(inputs, inputs, gr.sizeof_float * channels),
-            gr.io_signature(1, 1, gr.sizeof_float),
+            lambda: BatchSearch(
+                [Framer(sample_rate, usable, n, envelope) for n in range(channels)]
+            ),
+            [item_type(is_iq=False, channels=channels)] * (2 if envelope else 1),
+            [np.float32],
+            step=int(STEP_SECONDS * sample_rate),
+            pause_seconds=PAUSE_SECONDS * preview,
         )
-        self._finder = finder
-        if envelope:
-            pairs = blocks.float_to_complex()
-            self.connect((self, 1), (pairs, 1))
-            self.connect(self, pairs, finder.inlet.block, finder, self)
-        else:
-            self.connect(self, finder.inlet.block, finder, self)
 
 
-class pocsag_pages(gr.basic_block):
+class Paging(Stage):
+    def __init__(
+        self, assembler: PageAssembler, keep_doubtful: bool, announce: Callable[[Page], None]
+    ) -> None:
+        self._unused, self._keep_doubtful, self._announce = assembler, keep_doubtful, announce
+        self._assemblers: dict[int, PageAssembler] = {}
+        self._previews: dict[int, tuple[int, PageAssembler]] = {}
+        self._repeats = RepeatFilter()
+
+    def push(self, streams: list[np.ndarray], tags: list[Tag]) -> Output:
+        llr, codewords, confidence = (stream[0] for stream in streams)
+        pages = []
+        for _, key, value in tags:
+            if pmt.eq(key, BATCH_TAG):
+                info = BatchInfo(**pmt.to_python(value))
+                words = judge_words(
+                    info, llr.reshape(-1, WORD_BITS), codewords.reshape(-1, WORD_BITS), confidence
+                )
+                pages += filter(self._passes, self._assembler_for(info).add_batch(info, words))
+        for page in pages:
+            self._announce(page)
+        return Output(pdus=map(page_pdu, pages))
+
+    def _assembler_for(self, info: BatchInfo) -> PageAssembler:
+        """The channel's own, or a copy of it for each preview."""
+        if info.channel not in self._assemblers:
+            self._assemblers[info.channel] = copy.deepcopy(self._unused)
+        own = self._assemblers[info.channel]
+        if not info.preview:
+            return own
+        if self._previews.get(info.channel, (0, own))[0] != info.preview:
+            self._previews[info.channel] = info.preview, copy.deepcopy(own)
+        return self._previews[info.channel][1]
+
+    def _passes(self, page: Page) -> bool:
+        """A page may have come in a preview, or on another channel of a stereo recording."""
+        content = page.address, page.function, page.text
+        if (page.doubtful and not self._keep_doubtful) or any(
+            self._repeats.has((content, doubtful), page.time, SAME_TIME)
+            for doubtful in {False, page.doubtful}
+        ):
+            return False
+        self._repeats.note((content, page.doubtful), page.time)
+        return True
+
+
+def page_pdu(page: Page) -> pmt.pmt_base:
+    metadata = asdict(page)
+    return byte_pdu(metadata, metadata.pop("text").encode())
+
+
+class pocsag_pages(Chain):
     """Takes pocsag_sync's LLRs, and the decoder's codewords and confidence for them.
 
     Each page leaves on the port "pages" as a PDU of its text in UTF-8, with the other fields of
@@ -157,6 +173,7 @@ class pocsag_pages(gr.basic_block):
     `keep_doubtful`, `message_type` and `charset` are as for receive_pocsag.
     """
 
+    #: The items of a batch on each input
     BATCH_ITEMS = (BATCH_BITS, BATCH_BITS, BATCH_WORDS)
 
     def __init__(
@@ -170,63 +187,42 @@ class pocsag_pages(gr.basic_block):
     ) -> None:
         if not 0 <= min_confidence <= 1:
             raise ValueError(f"min_confidence must be from 0 to 1, not {min_confidence}")
-        reader = MessageReader(message_type, charset)
-        gr.basic_block.__init__(self, "pocsag_pages", [np.float32, np.uint8, np.float32], None)
-        self.message_port_register_out(PAGES_PORT)
-        self._assembler_settings = min_confidence, reader
-        self._keep_doubtful = keep_doubtful
-        self._print_pages = print_pages
-        self._on_page = on_page
-        self._assemblers: dict[int, PageAssembler] = {}
-        self._previews: dict[int, tuple[int, PageAssembler]] = {}
-        self._recent: deque[Page] = deque(maxlen=256)
-
-    def forecast(self, _output_items: int, _ports: int) -> list[int]:
-        return list(self.BATCH_ITEMS)
-
-    def general_work(self, inputs: list[np.ndarray], _outputs: list[np.ndarray]) -> int:
-        llr, codewords, confidence = (
-            items[:count] for items, count in zip(inputs, self.BATCH_ITEMS, strict=True)
+        assembler = PageAssembler(min_confidence, MessageReader(message_type, charset))
+        announce = announcer(print_pages, on_page)
+        items = zip((np.float32, np.uint8, np.float32), self.BATCH_ITEMS, strict=True)
+        batches = [np.dtype(item) for item in items]
+        paging = StageBlock(
+            "pocsag_pages",
+            lambda: Paging(assembler, keep_doubtful, announce),
+            batches,
+            step=1,
+            out_port="pages",
         )
-        for tag in self.get_tags_in_window(0, 0, 1, BATCH_TAG):
-            info = BatchInfo(**pmt.to_python(tag.value))
-            words = judge_words(
-                info, llr.reshape(-1, WORD_BITS), codewords.reshape(-1, WORD_BITS), confidence
-            )
-            for page in self._assembler_for(info).add_batch(info, words):
-                if (self._keep_doubtful or not page.doubtful) and not self._is_repeat(page):
-                    self._publish(page)
-        for port, count in enumerate(self.BATCH_ITEMS):
-            self.consume(port, count)
-        return 0
+        sizes = [batch.base.itemsize for batch in batches]
+        super().__init__("pocsag_pages", paging, sizes, out_port="pages")
+        for port, (size, count) in enumerate(zip(sizes, self.BATCH_ITEMS, strict=True)):
+            self.connect((self, port), blocks.stream_to_vector(size, count), (paging, port))
 
-    def _assembler_for(self, info: BatchInfo) -> PageAssembler:
-        """The channel's own, or a copy of it for each preview."""
-        own = self._assemblers.setdefault(info.channel, PageAssembler(*self._assembler_settings))
-        if not info.preview:
-            return own
-        if self._previews.get(info.channel, (0, own))[0] != info.preview:
-            self._previews[info.channel] = info.preview, copy.deepcopy(own)
-        return self._previews[info.channel][1]
 
-    def _is_repeat(self, page: Page) -> bool:
-        """A page may have come in a preview, or on another channel of a stereo recording."""
-        return any(
-            abs(page.time - other.time) < SAME_TIME
-            and (page.address, page.function, page.text)
-            == (other.address, other.function, other.text)
-            and other.doubtful <= page.doubtful
-            for other in self._recent
+class pocsag_deframer(Chain):
+    """Takes pocsag_sync's LLRs, decodes their words, and gives each page on the port "pages".
+
+    It is decoder_fb and pocsag_pages in one block, and takes the options of the latter. A page is
+    also printed, if `print_frames`, and passed to `on_frame`.
+    """
+
+    def __init__(
+        self,
+        print_frames: bool = False,
+        on_frame: Callable[[Page], None] | None = None,
+        **options: Any,
+    ) -> None:
+        pages = pocsag_pages(print_pages=print_frames, on_page=on_frame, **options)
+        # Words are few, so each gets a full list: its confidence is the better for it.
+        decoder = decoder_fb(
+            "pocsag", threshold=0, max_candidates=16, output="codeword", confidence=True
         )
-
-    def _publish(self, page: Page) -> None:
-        self._recent.append(page)
-        metadata = asdict(page)
-        text = metadata.pop("text").encode()
-        self.message_port_pub(
-            PAGES_PORT, pmt.cons(pmt.to_pmt(metadata), pmt.init_u8vector(len(text), list(text)))
-        )
-        if self._print_pages:
-            print(page, flush=True)
-        if self._on_page:
-            self._on_page(page)
+        super().__init__("pocsag_deframer", pages, [gr.sizeof_float], out_port="pages")
+        self.connect(self, pages)
+        self.connect(self, decoder, (pages, 1))
+        self.connect((decoder, 1), (pages, 2))

@@ -58,7 +58,7 @@ class AudioDetector:
 
 
 class IqDetector(AudioDetector):
-    """Takes rows of a frequency in Hz and an envelope, which together are the IQ."""
+    """Takes a row of frequencies in Hz and one of envelopes, which together are the IQ."""
 
     def __init__(self, sample_rate: float) -> None:
         super().__init__()
@@ -66,7 +66,7 @@ class IqDetector(AudioDetector):
         self._envelope, self._weighted = SampleWindow(), SampleWindow()
 
     def advance(self, audio: np.ndarray, keep_from: float) -> None:
-        frequency, envelope = audio.T.astype(float)
+        frequency, envelope = audio.astype(float)
         super().advance(frequency, keep_from)
         self._envelope.advance(envelope, keep_from)
         self._weighted.advance(envelope * frequency, keep_from)
