@@ -73,7 +73,7 @@ class BurstFinder(ABC):
         """Likewise, for bursts in whose `symbols` no message was found."""
 
     def push(self, samples: np.ndarray) -> list[Bursts]:
-        batches = []
+        batches: list[Bursts] = []
         for step in self._steps.push(samples):
             messages: list[AisMessage] = []
             batches += self._read(step, messages)

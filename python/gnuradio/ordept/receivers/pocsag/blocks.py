@@ -124,7 +124,7 @@ class Paging(Stage):
 
     def push(self, streams: list[np.ndarray], tags: list[Tag]) -> Output:
         llr, codewords, confidence = (stream[0] for stream in streams)
-        pages = []
+        pages: list[Page] = []
         for _, key, value in tags:
             if pmt.eq(key, BATCH_TAG):
                 info = BatchInfo(**pmt.to_python(value))
