@@ -2,11 +2,25 @@
 """The flags that name a receiver's input, and opening it."""
 
 import argparse
+import os
 import re
 from dataclasses import dataclass
 from typing import Any
 
 SI_PREFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+UDP_AS_FILE = re.compile(r"udp:(?://)?(?P<address>.*)")
+FILE, UDP, SOUND_CARD, DEVICE = "a file", "UDP", "a sound card", "a device"
+#: The flags that only some kinds of input take
+INPUTS_OF_FLAGS = {
+    "format": (FILE, UDP),
+    "channels": (FILE, UDP, SOUND_CARD),
+    "frequency": (FILE, UDP, DEVICE),
+    "offset": (FILE, UDP, DEVICE),
+    "ppm": (FILE, UDP, DEVICE),
+    "gain": (DEVICE,),
+    "antenna": (DEVICE,),
+    "bias_tee": (DEVICE,),
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +53,21 @@ def add_input_arguments(parser: argparse.ArgumentParser, signal: Signal) -> None
         "file", nargs="?", metavar="FILE", help=f"{signal.files}; - is standard input"
     )
     where.add_argument("--device", help="a SoapySDR device, such as rtlsdr or driver=hackrf")
+    where.add_argument(
+        "--listen",
+        nargs="?",
+        const="7355",
+        metavar="[HOST:]PORT",
+        help="raw samples from UDP, by default Gqrx's audio on loopback port 7355; "
+        "udp://[HOST]:PORT as FILE does the same",
+    )
+    where.add_argument(
+        "--sound-card",
+        nargs="?",
+        const="",
+        metavar="NAME",
+        help="audio from the default sound card, or from one such as plughw:1,0",
+    )
     group = parser.add_argument_group("input")
     group.add_argument(
         "--frequency",
@@ -55,12 +84,22 @@ def add_input_arguments(parser: argparse.ArgumentParser, signal: Signal) -> None
         "Write a negative one as --offset=-50k",
     )
     group.add_argument(
-        "--sample-rate", type=hertz, metavar="HZ", help="of raw samples or of the device"
+        "--sample-rate",
+        type=hertz,
+        metavar="HZ",
+        help="of raw samples, the device or the sound card",
     )
     group.add_argument(
         "--format",
         help="of raw samples: cu8, ci8, ci16 or cf32 for IQ, ri16 or rf32 for audio; "
         "or iq-wav for IQ in a stereo sound file",
+    )
+    group.add_argument(
+        "--channels", type=int, metavar="N", help="of raw audio or the sound card (default: 1)"
+    )
+    group.add_argument("--antenna", metavar="NAME", help="the device's input, if it has several")
+    group.add_argument(
+        "--bias-tee", action="store_true", help="power an amplifier from the device's antenna input"
     )
     group.add_argument(
         "--gain", type=float, metavar="DB", help="of the device (default: one that suits it)"
@@ -73,25 +112,39 @@ def add_input_arguments(parser: argparse.ArgumentParser, signal: Signal) -> None
     )
 
 
+def named_input(arguments: argparse.Namespace) -> tuple[str, str]:
+    """The kind of the input, and its name or address."""
+    named = {DEVICE: arguments.device, UDP: arguments.listen, SOUND_CARD: arguments.sound_card}
+    for kind, name in named.items():
+        if name is not None:
+            return kind, name
+    if (udp := UDP_AS_FILE.fullmatch(arguments.file)) and not os.path.exists(arguments.file):
+        return UDP, udp["address"]
+    return FILE, arguments.file
+
+
 def open_sources(arguments: argparse.Namespace, signal: Signal) -> list[Any]:
     from gnuradio.ordept import receivers
 
-    common = {name: getattr(arguments, name) for name in ("sample_rate", "offset", "ppm")}
-    if arguments.device is None:
-        if arguments.gain is not None:
-            raise ValueError("--gain is for a device, not a file")
-        return receivers.open_recordings(
-            arguments.file,
-            sample_format=arguments.format,
-            frequency=arguments.frequency,
-            usual_iq=signal.usual_iq,
-            usual_frequency=signal.frequency if signal.usual_iq else None,
-            **common,
-        )
-    if arguments.format is not None:
-        raise ValueError("--format is for a file, not a device")
-    frequency = signal.frequency if arguments.frequency is None else arguments.frequency
-    if frequency is None:
-        raise ValueError("--device needs --frequency")
-    common |= given(gain=arguments.gain, preferred_rates=signal.device_rates)
-    return [receivers.open_device(arguments.device, frequency, **common)]
+    kind, name = named_input(arguments)
+    options = given(sample_rate=arguments.sample_rate)
+    for flag, kinds in INPUTS_OF_FLAGS.items():
+        value = getattr(arguments, flag)
+        if kind in kinds:
+            options |= given(**{"sample_format" if flag == "format" else flag: value})
+        elif value or (flag == "gain" and value is not None):
+            raise ValueError(f"--{flag.replace('_', '-')} is for {' or '.join(kinds)}, not {kind}")
+    if kind == SOUND_CARD:
+        if signal.usual_iq:
+            raise ValueError("this receiver needs IQ, and a sound card gives audio")
+        return [receivers.open_sound_card(name, **options)]
+    if kind == DEVICE:
+        options = given(frequency=signal.frequency, preferred_rates=signal.device_rates) | options
+        if "frequency" not in options:
+            raise ValueError("--device needs --frequency")
+        return [receivers.open_device(name, **options)]
+    if signal.usual_iq:
+        options |= {"usual_iq": signal.usual_iq, "usual_frequency": signal.frequency}
+    if kind == UDP:
+        return [receivers.open_udp(name, **options)]
+    return receivers.open_recordings(name, **options)

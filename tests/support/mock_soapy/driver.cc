@@ -5,6 +5,7 @@
 //   file, rate, frequency   the recording, its sample rate and its centre
 //   like                    a real radio of models.h to imitate; without it, a well-behaved one
 //   ppm                     how fast its clock is
+//   left_on                 1 if an earlier program left its bias tee on
 //   drop_at, drop_count     lose this many samples at this one, and report an overflow
 // Tuning away from `frequency` shifts the signal. After the file's end, reads time out, as they do
 // when a radio is unplugged. A radio that imitates another is deaf at a low gain, and has a spike
@@ -46,7 +47,9 @@ Model model_for(const SoapySDR::Kwargs& arguments)
         return models.at(arguments.at("like"));
     }
     const auto rates = only({ number(arguments, "rate") });
-    return { "RX", rates, { 0, 6e9 }, { { "GAIN", 0, 50, true } }, false, false };
+    return {
+        { "RX" }, "", rates, { 0, 6e9 }, { { "GAIN", 0, 50, true } }, Correction::none, false
+    };
 }
 
 class MockRadio : public SoapySDR::Device
@@ -57,7 +60,8 @@ public:
           d_air(read_samples(arguments.at("file"))), d_air_rate(number(arguments, "rate")),
           d_centre(number(arguments, "frequency")), d_ppm(number(arguments, "ppm")),
           d_drop_at(static_cast<size_t>(number(arguments, "drop_at"))),
-          d_drop_count(static_cast<size_t>(number(arguments, "drop_count")))
+          d_drop_count(static_cast<size_t>(number(arguments, "drop_count"))),
+          d_bias_tee(number(arguments, "left_on") != 0)
     {
         for (const Stage& stage : d_model.stages) {
             d_gains[stage.name] = d_model.gain_is_reduction ? stage.most : stage.least;
@@ -65,9 +69,26 @@ public:
     }
 
     size_t getNumChannels(int direction) const override { return direction == SOAPY_SDR_RX; }
-    std::vector<std::string> listAntennas(int, size_t) const override
+    std::vector<std::string> listAntennas(int, size_t) const override { return d_model.antennas; }
+    void setAntenna(int, size_t, const std::string& name) override { d_antenna = name; }
+    std::string getAntenna(int, size_t) const override { return d_antenna; }
+
+    SoapySDR::ArgInfoList getSettingInfo() const override
     {
-        return { d_model.antenna };
+        SoapySDR::ArgInfo setting;
+        setting.key = d_model.bias_tee;
+        // GNU Radio 3.10.5 answers read_setting from this, and never asks readSetting.
+        setting.value = readSetting(setting.key);
+        setting.type = SoapySDR::ArgInfo::BOOL;
+        return setting.key.empty() ? SoapySDR::ArgInfoList{} : SoapySDR::ArgInfoList{ setting };
+    }
+    void writeSetting(const std::string&, const std::string& value) override
+    {
+        d_bias_tee = value == "true";
+    }
+    std::string readSetting(const std::string&) const override
+    {
+        return d_bias_tee ? "true" : "false";
     }
 
     std::vector<std::string> listGains(int, size_t) const override
@@ -96,23 +117,36 @@ public:
 
     bool hasDCOffsetMode(int, size_t) const override { return d_model.removes_dc; }
     void setDCOffsetMode(int, size_t, bool automatic) override { d_dc_removed = automatic; }
-    bool hasFrequencyCorrection(int, size_t) const override { return d_model.corrects_ppm; }
-    void setFrequencyCorrection(int, size_t, double ppm) override
-    {
-        d_correction = std::trunc(ppm);
-    }
 
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override { return d_model.rates; }
     void setSampleRate(int, size_t, double rate) override { d_rate = rate; }
     double getSampleRate(int, size_t) const override { return d_rate; }
 
-    SoapySDR::RangeList getFrequencyRange(int, size_t) const override
+    // As in SoapyRTLSDR, only the components are given here. SoapySDR's own setFrequency sets each
+    // in turn to what the earlier ones left over, and so overwrites the correction.
+    std::vector<std::string> listFrequencies(int, size_t) const override
     {
-        return { d_model.frequencies };
+        if (d_model.correction == Correction::none) {
+            return { "RF" };
+        }
+        return { "RF", "CORR" };
     }
-    void setFrequency(int, size_t, double frequency, const SoapySDR::Kwargs&) override
+    SoapySDR::RangeList getFrequencyRange(int, size_t, const std::string& name) const override
     {
-        d_tuned = frequency;
+        return { name == "RF" ? d_model.frequencies : SoapySDR::Range(-1000, 1000) };
+    }
+    void setFrequency(
+        int, size_t, const std::string& name, double value, const SoapySDR::Kwargs&) override
+    {
+        if (name == "RF") {
+            d_tuned = std::trunc(value);
+        } else {
+            d_correction = d_model.correction == Correction::whole_ppm ? std::trunc(value) : value;
+        }
+    }
+    double getFrequency(int, size_t, const std::string& name) const override
+    {
+        return name == "RF" ? d_tuned : d_correction;
     }
 
     SoapySDR::Stream* setupStream(int,
@@ -188,6 +222,8 @@ private:
     double d_ppm;
     size_t d_drop_at;
     size_t d_drop_count;
+    bool d_bias_tee;
+    std::string d_antenna = d_model.antennas.front();
     std::map<std::string, double> d_gains;
     bool d_automatic = false;
     bool d_dc_removed = false;

@@ -16,12 +16,17 @@ struct Stage {
     bool automatic;
 };
 
+enum class Correction : char { none, whole_ppm, exact };
+
 struct Model {
-    std::string antenna;
+    std::vector<std::string> antennas;
+    //! The key of its setting, or empty if it has none.
+    std::string bias_tee;
     SoapySDR::RangeList rates;
     SoapySDR::Range frequencies;
     std::vector<Stage> stages;
-    bool corrects_ppm;
+    //! Whether it has the frequency component CORR, and in what steps that goes.
+    Correction correction;
     bool removes_dc;
     //! Below this rate, aliases drown the signal.
     double least_good_rate = 0;
@@ -39,41 +44,46 @@ inline SoapySDR::RangeList only(const std::vector<double>& rates)
 
 inline const std::map<std::string, Model> models = {
     { "rtlsdr",
-      { "RX",
+      { { "RX" },
+        "biastee",
         { { 225001, 300000 }, { 900001, 3200000 } },
         { 24e6, 1764e6 },
         { { "TUNER", 0, 49.6, true } },
-        true,
+        Correction::whole_ppm,
         false } },
     { "hackrf",
-      { "TX/RX",
+      { { "TX/RX" },
+        "bias_tx",
         only({ 1e6, 2e6, 4e6, 8e6, 10e6, 20e6 }),
         { 0, 7250e6 },
         { { "LNA", 0, 40, false }, { "AMP", 0, 14, false }, { "VGA", 0, 62, false } },
-        false,
+        Correction::none,
         false,
         2e6 } },
     { "airspy",
-      { "RX",
+      { { "RX" },
+        "biastee",
         only({ 10e6, 2.5e6 }),
         { 24e6, 1800e6 },
         { { "LNA", 0, 15, true }, { "MIX", 0, 15, true }, { "VGA", 0, 15, false } },
-        false,
+        Correction::none,
         false } },
     { "sdrplay",
-      { "RX",
+      { { "Antenna A", "Antenna B", "Hi-Z" },
+        "biasT_ctrl",
         { { 62500, 62500 }, { 250e3, 250e3 }, { 1e6, 1e6 }, { 2e6, 10.66e6 } },
         { 1e3, 2000e6 },
         { { "IFGR", 20, 59, true }, { "RFGR", 0, 9, true } },
-        true,
+        Correction::exact,
         true,
         0,
         true } },
     { "plutosdr",
-      { "A_BALANCED",
+      { { "A_BALANCED" },
+        "",
         { { 2083334, 61.44e6 } },
         { 70e6, 6000e6 },
         { { "PGA", 0, 73, true } },
-        false,
+        Correction::none,
         true } },
 };

@@ -12,6 +12,8 @@ from .ax100 import Ax100Frame
 from .fm import fm_demod
 from .inputs.device import open_device
 from .inputs.files import open_file, open_recordings
+from .inputs.sound_card import open_sound_card
+from .inputs.udp import open_udp
 from .modems.blocks import afsk_demod, fsk_demod
 from .pocsag.blocks import pocsag_deframer, pocsag_pages, pocsag_sync
 from .pocsag.pages import Page
@@ -41,6 +43,8 @@ __all__ = [
     "open_device",
     "open_file",
     "open_recordings",
+    "open_sound_card",
+    "open_udp",
     "pocsag_audio",
     "pocsag_deframer",
     "pocsag_pages",

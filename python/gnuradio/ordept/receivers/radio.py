@@ -3,7 +3,7 @@
 
 import math
 
-from gnuradio import filter, gr
+from gnuradio import gr
 
 from .inputs.device import NARROW_RATES, WIDE, open_device
 from .source import MAX_SAMPLE_RATE
@@ -15,7 +15,8 @@ class radio_source(gr.hier_block2):
     """Out comes IQ at `sample_rate`, centred on `frequency`, from the SoapySDR `device`.
 
     The radio runs at `device_rate`, or at one that it works well at, and is tuned beside its DC
-    spike. `gain` and `ppm` are as for open_device. If it stops, the stream ends with an `error`.
+    spike. `gain`, `ppm`, `antenna` and `bias_tee` are as for open_device. If the radio stops, the
+    stream ends with an `error`.
     """
 
     def __init__(
@@ -26,13 +27,24 @@ class radio_source(gr.hier_block2):
         gain: float | None = None,
         ppm: float = 0.0,
         device_rate: float | None = None,
+        antenna: str | None = None,
+        bias_tee: bool = False,
     ) -> None:
+        from gnuradio import filter
+
         if not 0 < sample_rate <= MAX_SAMPLE_RATE:
             raise ValueError(f"sample_rate must be above 0 Hz, not {sample_rate:g}")
         # A narrow channel must fit between the spike and the band's edge.
         roomy = [rate for rate in NARROW_RATES if rate >= 2 * sample_rate and sample_rate < WIDE]
         source = open_device(
-            device, frequency, roomy or [sample_rate], sample_rate=device_rate, gain=gain, ppm=ppm
+            device,
+            frequency,
+            roomy or [sample_rate],
+            sample_rate=device_rate,
+            gain=gain,
+            ppm=ppm,
+            antenna=antenna,
+            bias_tee=bias_tee,
         )
         rate = source.sample_rate
         if sample_rate + 2 * abs(source.offset) > rate:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..printing import in_hertz
 from ..source import Source
-from .drivers import habits_of, missing_driver, set_gain
+from .drivers import BIAS_TEE_KEYS, habits_of, missing_driver, set_bias_tee, set_gain
 from .tuning import clock_factor
 
 # For a narrow channel: rates that common radios offer, best first.
@@ -46,11 +46,21 @@ def tune(radio: Any, centre: float, ppm: float) -> None:
         spans = " and ".join(f"from {in_hertz(low)} to {in_hertz(high)}" for low, high in ranges)
         raise ValueError(f"it tunes {spans}, not to {in_hertz(centre)}")
     factor = clock_factor(ppm)
-    if ppm and radio.has_frequency_correction(0):
-        # That corrects the sample rate too. An RTL-SDR takes whole numbers; tuning does the rest.
-        radio.set_frequency_correction(0, round(ppm))
-        factor /= clock_factor(round(ppm))
-    radio.set_frequency(0, centre / factor)
+    # The radio's own correction mends the sample rate too, but an RTL-SDR takes only whole ppm.
+    correction = round(ppm) if radio.has_frequency_correction(0) else 0
+    # SoapySDR overwrites the correction with what the tuner leaves over of the frequency. So the
+    # frequency is in whole hertz, which leaves nothing over, and the correction is set after it.
+    radio.set_frequency(0, round(centre / factor * clock_factor(correction)))
+    if correction:
+        radio.set_frequency_correction(0, correction)
+
+
+def set_antenna(radio: Any, name: str) -> None:
+    antennas = {antenna.casefold(): antenna for antenna in radio.list_antennas(0)}
+    if name.casefold() not in antennas:
+        known = ", ".join(map(repr, antennas.values())) or "none to choose from"
+        raise ValueError(f"it has no antenna {name!r}; it has {known}")
+    radio.set_antenna(0, antennas[name.casefold()])
 
 
 def open_device(
@@ -62,12 +72,15 @@ def open_device(
     gain: float | None = None,
     offset: float = 0.0,
     ppm: float = 0.0,
+    antenna: str | None = None,
+    bias_tee: bool = False,
 ) -> Source:
     """Opens a SoapySDR `device`, such as "rtlsdr" or "driver=hackrf,serial=1234".
 
     It runs at `sample_rate`, or else at the best of `preferred_rates` that it has. It is tuned
     `offset` Hz below `frequency`; with no offset, a radio that does not remove DC gets one. With no
-    `gain`, it gets one that suits it. `ppm` is how fast its clock is.
+    `gain`, it gets one that suits it. `ppm` is how fast its clock is. `antenna` names its input,
+    and `bias_tee` powers an amplifier through that.
     """
     from .watched_radio import WatchedRadio
 
@@ -78,6 +91,8 @@ def open_device(
     arguments = device if "=" in device.split(",")[0] else f"driver={device}"
     try:
         radio = WatchedRadio(arguments)
+        if antenna:
+            set_antenna(radio, antenna)
         rate = supported_rate(radio, preferred_rates) if sample_rate is None else sample_rate
         radio.set_sample_rate(0, rate)
         rate = radio.get_sample_rate(0) or rate
@@ -87,6 +102,10 @@ def open_device(
             offset = offset_from_spike(rate, preferred_rates)
         tune(radio, frequency - offset, ppm)
         description = f"IQ sampled at {in_hertz(rate)}, with {set_gain(radio, gain)}"
+        # An RTL-SDR's bias tee stays as the last program left it, and its voltage can do damage.
+        # So it is switched off unless asked for, and on only once nothing else can be refused.
+        if bias_tee or not any(key in arguments for key in BIAS_TEE_KEYS):
+            set_bias_tee(radio, bool(bias_tee))
     except (RuntimeError, ValueError) as error:
         driver = re.search(r"\bdriver=([^,\s]*)", arguments)
         cause = missing_driver(driver[1]) if driver and "no match" in str(error) else error

@@ -16,6 +16,8 @@ MAKERS_MODULES = {
 }
 # Of its range, the gain of an unknown radio that has no automatic gain.
 USUAL_GAIN = 0.6
+# The settings of RTL-SDR and Airspy, of HackRF, of SDRplay and of bladeRF.
+BIAS_TEE_KEYS = ("biastee", "bias_tx", "biasT_ctrl", "biastee_rx")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,14 @@ def missing_driver(driver: str) -> str:
         return f"its driver is not installed; build and install {MAKERS_MODULES[driver]}"
     known = ", ".join(sorted(MODULES | MAKERS_MODULES))
     return f"SoapySDR has no such driver; the usual ones are {known}"
+
+
+def set_bias_tee(radio: Any, is_on: bool) -> None:
+    keys = [setting.key for setting in radio.get_setting_info() if setting.key in BIAS_TEE_KEYS]
+    if is_on and not keys:
+        raise ValueError("its driver offers no bias tee")
+    for key in keys:
+        radio.write_setting(key, is_on)
 
 
 def set_gain(radio: Any, gain: float | None) -> str:

@@ -5,7 +5,7 @@ import itertools
 import os
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,62 +15,32 @@ from ..printing import in_hertz
 from ..source import Source, item_type
 from .formats import SOUND, SOUND_AS_IQ, SampleFormat, plain_name
 from .names import NameFacts, read_name
+from .raw import Request, raw_source
+from .sdriq import SUFFIX as SDRIQ
+from .sdriq import has_sdriq_header, sdriq_source
 from .sigmf import Recording, is_sigmf, read_sigmf
 from .sound import SIGNATURES, open_sound
 from .streams import ByteStream
 from .tuning import Tuning
 
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zip", ".7z")
-RAW_ADVICE = (
-    "if that is wrong, give --format (cu8, ci8, ci16 or cf32 for IQ; ri16 or rf32 for audio) "
-    "and --sample-rate (such as 2.4M)"
-)
-
-
-@dataclass(frozen=True)
-class Request:
-    """The arguments of open_file."""
-
-    sample_format: str | None
-    sample_rate: float | None
-    tuning: Tuning
-    usual_iq: tuple[str, float] | None
-
-
-def origins(**stated: tuple[object, object]) -> str:
-    """Takes each fact as (given, in the name), and tells of those that were not given."""
-    groups: dict[str, list[str]] = {}
-    for fact, (given, named) in stated.items():
-        if given is None:
-            groups.setdefault("assumed" if named is None else "from its name", []).append(fact)
-    text = "; ".join(f"{' and '.join(facts)} {origin}" for origin, facts in groups.items())
-    return f" ({text})" if text else ""
-
-
-def tuned_offset(
-    name: str, tuning: Tuning, is_iq: bool, centre: float | None, rate: float
-) -> float:
-    if is_iq:
-        return tuning.offset_in(name, centre, tuning.wanted(name, [centre], rate))
-    if tuning.frequency is not None or tuning.ppm:
-        raise ValueError(f"{name}: a frequency or ppm needs IQ, and this is audio")
-    return tuning.offset
 
 
 def sound_source(stream: ByteStream, request: Request, named: NameFacts) -> Source:
     sound = open_sound(stream)
+    request.check_channels(stream.name, sound.channels)
     stated = request.sample_format and plain_name(request.sample_format)
     is_iq = stated == SOUND_AS_IQ or request.usual_iq is not None
     if is_iq and sound.channels != 2:
         raise ValueError(f"{stream.name}: IQ needs two channels, and this has {sound.channels}")
     is_iq |= not stated and named.sample_format == SOUND_AS_IQ and sound.channels == 2
     rate = sound.sample_rate if request.sample_rate is None else request.sample_rate
-    centre = named.centre if is_iq else None
-    offset = tuned_offset(stream.name, request.tuning, is_iq, centre, rate)
-    centre = request.tuning.true_centre(centre)
+    offset, centre = request.tuning.locate(stream.name, is_iq, named.centre, rate)
     chunks, channels, advice = sound.chunks, sound.channels, ""
     if is_iq:
         chunks, channels = (chunk.view(np.complex64) for chunk in chunks), 1
+        if not (stated or request.usual_iq):
+            advice = f"if its two channels are audio, give --format {SOUND}"
     elif channels == 2:
         advice = f"if its two channels are I and Q, give --format {SOUND_AS_IQ}"
     block = ChunkSource(chunks, item_type(is_iq, channels))
@@ -78,38 +48,18 @@ def sound_source(stream: ByteStream, request: Request, named: NameFacts) -> Sour
     return Source(block, rate, is_iq, channels, offset, centre, description, advice)
 
 
-def raw_source(stream: ByteStream, request: Request, named: NameFacts) -> Source:
-    usual_format, usual_rate = request.usual_iq or ("", None)
-    named_format = None if named.sample_format == SOUND_AS_IQ else named.sample_format
-    sample_format = SampleFormat.parse(
-        request.sample_format or named_format or usual_format, request.usual_iq is not None
-    )
-    rate = (named.sample_rate or usual_rate) if request.sample_rate is None else request.sample_rate
-    centre = named.centre if sample_format.is_iq else None
-    offset = tuned_offset(stream.name, request.tuning, sample_format.is_iq, centre, rate or 0)
-    if rate is None:
-        raise ValueError(f"{stream.name}: raw samples need a sample rate")
-    centre = request.tuning.true_centre(centre)
-    block = ChunkSource(
-        stream.chunks(sample_format.size, sample_format.convert), item_type(sample_format.is_iq)
-    )
-    description = f"{sample_format} sampled at {in_hertz(rate)}" + origins(
-        format=(request.sample_format, named_format), rate=(request.sample_rate, named.sample_rate)
-    )
-    return Source(block, rate, sample_format.is_iq, 1, offset, centre, description, RAW_ADVICE)
-
-
-def plain_source(path: str, request: Request) -> Source:
-    stream, named = ByteStream(path), read_name(path)
+def plain_source(stream: ByteStream, path: str, request: Request) -> Source:
+    named, suffix = read_name(path), Path(path).suffix.lower()
     if request.sample_format:
         is_sound = plain_name(request.sample_format) in (SOUND, SOUND_AS_IQ)
-    elif Path(path).suffix.lower() in PACKED_SUFFIXES:
+    elif suffix in PACKED_SUFFIXES:
         raise ValueError(f"{path}: is compressed; unpack it first")
+    elif suffix == SDRIQ or has_sdriq_header(stream):
+        return sdriq_source(stream, request)
     else:
         may_be_raw = request.usual_iq or named.sample_format not in (None, SOUND_AS_IQ)
         is_sound = not may_be_raw or stream.peek(0, 4) in SIGNATURES
-    source = (sound_source if is_sound else raw_source)(stream, request, named)
-    return replace(source, may_pause=stream.size is None)
+    return sound_source(stream, request, named) if is_sound else raw_source(stream, request, named)
 
 
 def shifted(chunks: Iterator[np.ndarray], cycles: float) -> Iterator[np.ndarray]:
@@ -122,7 +72,7 @@ def shifted(chunks: Iterator[np.ndarray], cycles: float) -> Iterator[np.ndarray]
 
 
 def sigmf_source(parts: list[tuple[Recording, SampleFormat]], request: Request) -> Source:
-    """Joins recordings that have one sample rate, and are all IQ or all audio."""
+    """Joins recordings that have one sample rate and one kind of sample."""
     first, first_format = parts[0]
     rate = first.sample_rate if request.sample_rate is None else request.sample_rate
     if rate is None:
@@ -138,7 +88,7 @@ def sigmf_source(parts: list[tuple[Recording, SampleFormat]], request: Request) 
         wanted = tuning.wanted(first.name, centres, rate)
         offsets = [tuning.offset_in(first.name, centre, wanted) for centre in centres]
     else:
-        offsets = [tuned_offset(first.name, tuning, False, None, rate)] * len(segments)
+        offsets = [tuning.locate(first.name, False, None, rate)[0]] * len(segments)
     # Where the radio was retuned, each capture is moved to put the signal in the centre.
     nearest = min(range(len(offsets)), key=lambda index: abs(offsets[index]))
     offset, centre = offsets[nearest], tuning.true_centre(centres[nearest])
@@ -148,12 +98,13 @@ def sigmf_source(parts: list[tuple[Recording, SampleFormat]], request: Request) 
 
     def chunks() -> Iterator[np.ndarray]:
         for (path, form, span, _), own_offset in zip(segments, offsets, strict=True):
-            samples = ByteStream(path).chunks(form.size, form.convert, span)
+            samples = ByteStream(path).samples(form, span)
             yield from shifted(samples, -own_offset / rate) if retuned else samples
 
-    block = ChunkSource(chunks(), item_type(first_format.is_iq))
+    is_iq, channels = first_format.is_iq, first_format.channels
+    block = ChunkSource(chunks(), item_type(is_iq, channels))
     description = f"{first_format} sampled at {in_hertz(rate)}"
-    return Source(block, rate, first_format.is_iq, 1, offset, centre, description)
+    return Source(block, rate, is_iq, channels, offset, centre, description)
 
 
 def open_recordings(
@@ -161,6 +112,7 @@ def open_recordings(
     *,
     sample_format: str | None = None,
     sample_rate: float | None = None,
+    channels: int | None = None,
     frequency: float | None = None,
     offset: float = 0.0,
     usual_iq: tuple[str, float] | None = None,
@@ -170,14 +122,17 @@ def open_recordings(
     """As open_file, but with a further source wherever a SigMF archive changes its sample rate."""
     path = os.fspath(path)
     tuning = Tuning(frequency, offset, ppm, usual_frequency)
-    request = Request(sample_format, sample_rate, tuning, usual_iq)
+    request = Request(sample_format, sample_rate, channels, tuning, usual_iq)
     if not is_sigmf(path):
-        return [plain_source(path, request)]
+        stream = ByteStream(path)
+        return [replace(plain_source(stream, path, request), may_pause=stream.size is None)]
     parts = [
-        (recording, SampleFormat.parse(sample_format or recording.datatype, usual_iq is not None))
+        (recording, request.format_or(recording.datatype, recording.channels))
         for recording in read_sigmf(path)
     ]
-    groups = itertools.groupby(parts, lambda part: (part[0].sample_rate, part[1].is_iq))
+    groups = itertools.groupby(
+        parts, lambda part: (part[0].sample_rate, part[1].is_iq, part[1].channels)
+    )
     sources, errors = [], []
     for _, group in groups:
         try:
@@ -196,17 +151,19 @@ def open_file(
     *,
     sample_format: str | None = None,
     sample_rate: float | None = None,
+    channels: int | None = None,
     frequency: float | None = None,
     offset: float = 0.0,
     usual_iq: tuple[str, float] | None = None,
     ppm: float = 0.0,
     usual_frequency: float | None = None,
 ) -> Source:
-    """Opens a sound file, a SigMF recording or raw samples; the `path` "-" is standard input.
+    """Opens a sound file, SigMF, SDRangel's IQ or raw samples; the `path` "-" is standard input.
 
     `sample_format` and `sample_rate` override what the file or its name says; "iq-wav" reads a
-    stereo sound file as IQ. The wanted signal lies `offset` Hz from the centre, or at `frequency`
-    in a recording that states its centre. `ppm` is how fast the recording radio's clock was.
+    stereo sound file as IQ. Raw audio may interleave several `channels`.
+    The wanted signal lies `offset` Hz from the centre, or at `frequency` in a recording that states
+    its centre. `ppm` is how fast the recording radio's clock was.
     A receiver that needs IQ gives, as `usual_iq`, the format and rate to assume where nothing else
     tells them, and as `usual_frequency` where its signal is found.
     """
@@ -214,6 +171,7 @@ def open_file(
         path,
         sample_format=sample_format,
         sample_rate=sample_rate,
+        channels=channels,
         frequency=frequency,
         offset=offset,
         usual_iq=usual_iq,

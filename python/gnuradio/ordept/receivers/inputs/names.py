@@ -8,8 +8,14 @@ from pathlib import Path
 from .formats import PATTERN, SOUND_AS_IQ, plain_name
 
 GQRX_IQ = re.compile(r"gqrx_\d{8}_\d{6}_(?P<centre>\d+)_(?P<rate>\d+)_fc")
-# The baseband recordings of SDR#, HDSDR, SDR++ and SDRuno.
-SOUND_FILE_OF_IQ = re.compile(r"[_-]IQ(?![a-z])|Hz_RF\b|^baseband_\d+Hz|^SDRuno_", re.IGNORECASE)
+# The baseband recordings of SDR#, HDSDR, SDR++, SatDump and SDRuno. SDRuno's audio differs only in
+# that its time has no Z and its frequency is in Hz.
+NAME_OF_IQ = re.compile(
+    r"[_-]IQ(?![a-z])|Hz_RF\b|^baseband_\d+Hz|\dSPS_\d+Hz|SDRuno_\d+_\d+(Z|_\d+kHz)", re.IGNORECASE
+)
+# Universal Radio Hacker writes the centre, the rate and a bandwidth, with _ for the decimal point.
+URH_NUMBER = r"\d+(?:_\d+)?[kKMG]?"
+URH_TUNING = re.compile(rf"(-{URH_NUMBER}Hz-{URH_NUMBER}Sps)(?:-{URH_NUMBER}Hz)?")
 # As in 439987500Hz, 2.4Msps, and rtl_433's g001_433.92M_250k.
 QUANTITY = re.compile(
     r"(?<![a-z\d.])(?P<number>\d+(?:\.\d+)?)(?P<prefix>[kMG]?)(?P<unit>Hz|sps|)(?![a-z\d])",
@@ -26,15 +32,19 @@ class NameFacts:
     centre: float | None = None
 
 
-def format_of_suffix(suffix: str) -> str | None:
-    """Only a suffix that says IQ is believed: .s16 or .f32 could be either IQ or audio."""
+def format_of_suffix(suffix: str, is_iq: bool) -> str | None:
+    """A suffix such as .s16 or .f32 could be IQ or audio, so it counts only in a name of IQ."""
     match = PATTERN.fullmatch(plain_name(suffix))
-    return match[0] if match and "c" in (match["domain"], match["complex"]) else None
+    if match and "c" in (match["domain"], match["complex"]):
+        return match[0]
+    return f"c{match[0]}" if match and is_iq and not match["domain"] else None
 
 
 def read_name(path: str) -> NameFacts:
     stem, suffix = Path(path).stem, Path(path).suffix.lower()
-    sample_format = format_of_suffix(suffix)
+    stem = URH_TUNING.sub(lambda match: match[1].replace("_", "."), stem)
+    is_iq = bool(NAME_OF_IQ.search(stem))
+    sample_format = format_of_suffix(suffix, is_iq)
     if gqrx := GQRX_IQ.search(stem):
         sample_format = SOUND_AS_IQ if suffix == ".wav" else sample_format or "cf32"
         return NameFacts(sample_format, float(gqrx["rate"]), float(gqrx["centre"]))
@@ -48,6 +58,6 @@ def read_name(path: str) -> NameFacts:
             rate = value
         else:
             centre = max(value, centre or 0)
-    if suffix in (".wav", ".flac", ".rf64") and SOUND_FILE_OF_IQ.search(stem):
+    if suffix in (".wav", ".flac", ".rf64") and is_iq:
         sample_format = SOUND_AS_IQ
     return NameFacts(sample_format, rate, centre)

@@ -2,7 +2,6 @@
 """The little of SigMF that a receiver needs. Debian 12 has no package for it."""
 
 import json
-import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -25,6 +24,7 @@ class Recording:
     name: str
     data_path: str
     datatype: str
+    channels: int
     sample_rate: float | None
     captures: list[Capture]
     trailing_bytes: int
@@ -97,15 +97,13 @@ def parse_metadata(
     datatype = field(header, "core:datatype", (str,), where)
     if datatype is None:
         raise ValueError(f"{where}: core:datatype is missing")
-    channels = field(header, "core:num_channels", (int,), where)
-    if channels not in (None, 1):
-        raise ValueError(f"{where}: has {channels} channels, and only one can be read")
     if (dataset := field(header, "core:dataset", (str,), where)) and span is None:
         data_path = str(Path(data_path).with_name(Path(dataset).name))
     return Recording(
         where,
         data_path,
         datatype,
+        count(header, "core:num_channels", where) or 1,
         field(header, "core:sample_rate", (int, float), where),
         parse_captures(metadata, count(header, "core:offset", where), where),
         count(header, "core:trailing_bytes", where),
@@ -114,6 +112,8 @@ def parse_metadata(
 
 
 def read_archive(path: str) -> list[Recording]:
+    import tarfile  # It is slow to import, and few recordings are archives.
+
     recordings = []
     try:
         with tarfile.open(path, "r:") as archive:

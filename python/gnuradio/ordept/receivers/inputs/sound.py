@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sound files. libsndfile decodes them all, but we find the samples of a WAV file ourselves.
+"""Sound files. libsndfile decodes all but plain WAV, and we find a WAV file's samples ourselves.
 
-It would trust a size that a killed recorder never wrote, and would wait on a silent pipe.
+libsndfile would trust a size that a killed recorder never wrote, and would wait on a silent pipe.
 """
 
 import io
@@ -16,11 +16,15 @@ from typing import Any
 import numpy as np
 from ordept.optional import needs
 
-from .streams import ENDLESS, ByteStream
+from .formats import MAX_CHANNELS, SampleFormat, finite
+from .streams import CHUNK_SAMPLES, ENDLESS, ByteStream
 
 WAV_SIGNATURES = (b"RIFF", b"RF64", b"BW64")
 SIGNATURES = (*WAV_SIGNATURES, b"fLaC")
-CHUNK_SAMPLES = 1 << 12  # Small, as the chunk in which a damaged file fails is lost
+# The format chunk starts with a tag, the channels, the rate, and the sizes of a row and a number.
+FORMAT_CHUNK = struct.Struct("<HHI4xHH")
+EXTENSIBLE = 0xFFFE  # With this tag, the true one starts at byte 24
+PLAIN_NUMBERS = {(1, 16): "<i2", (1, 32): "<i4", (3, 32): "<f4", (3, 64): "<f8"}  # By tag and bits
 CHUNK_HEADER = struct.Struct("<4sI")
 MAX_HEADER_BYTES = 16 << 20
 WRAP = 1 << 32  # Where a WAV file's sizes overflow
@@ -32,7 +36,7 @@ MAX_TAG_BYTES = 512  # Some taggers append their data without a chunk around it
 class Sound:
     sample_rate: int
     channels: int
-    chunks: Iterator[np.ndarray]  # With a column for each channel
+    chunks: Iterator[np.ndarray]  # Several channels have a column each
 
 
 def sound_library() -> Any:
@@ -49,11 +53,6 @@ def unreadable(stream: ByteStream, cause: str) -> ValueError:
     )
 
 
-def finite(samples: np.ndarray) -> np.ndarray:
-    samples[~np.isfinite(samples)] = 0
-    return samples
-
-
 def wav_layout(stream: ByteStream) -> tuple[bytes, int, int]:
     """The body of the format chunk, where the samples start, and how many bytes are claimed."""
     position, description, long_size = 12, b"", None
@@ -62,7 +61,7 @@ def wav_layout(stream: ByteStream) -> tuple[bytes, int, int]:
             break
         name, size = CHUNK_HEADER.unpack(header)
         position += CHUNK_HEADER.size
-        if name == b"data" and len(description) >= 16:
+        if name == b"data" and len(description) >= FORMAT_CHUNK.size:
             return description, position, size if long_size is None else long_size
         if name == b"fmt ":
             description = stream.peek(position, min(size, 1024))
@@ -100,8 +99,16 @@ def true_size(stream: ByteStream, start: int, claimed: int) -> int:
 
 
 def open_wav(stream: ByteStream) -> Sound:
-    soundfile = sound_library()
     description, start, claimed = wav_layout(stream)
+    tag, channels, rate, unit, bits = FORMAT_CHUNK.unpack_from(description)
+    if tag == EXTENSIBLE:
+        tag = int.from_bytes(description[24:26], "little")
+    span = range(start, start + true_size(stream, start, claimed))
+    is_packed = unit <= channels * bits // 8
+    if (tag, bits) in PLAIN_NUMBERS and is_packed and 0 < channels <= MAX_CHANNELS:
+        form = SampleFormat(False, np.dtype(PLAIN_NUMBERS[tag, bits]), channels)
+        return Sound(rate, channels, stream.samples(form, span))
+    soundfile = sound_library()
 
     def chunk(name: bytes, body: bytes) -> bytes:
         return CHUNK_HEADER.pack(name, len(body)) + body
@@ -115,10 +122,8 @@ def open_wav(stream: ByteStream) -> Sound:
         except soundfile.LibsndfileError as error:
             raise unreadable(stream, error.error_string) from None
 
-    channels, unit, bits = struct.unpack_from("<2xH8xHH", description)
     unit = max(unit, channels * bits // 8, 1)
     _, rate = decode(bytes(unit))
-    span = range(start, start + true_size(stream, start, claimed))
     chunks = stream.chunks(unit, lambda data: decode(data)[0] if data else np.zeros(0), span)
     return Sound(rate, channels, chunks)
 
@@ -137,14 +142,22 @@ def open_sound(stream: ByteStream) -> Sound:
     def chunks() -> Iterator[np.ndarray]:
         position = 0
         with sound:
-            try:
-                while len(chunk := sound.read(CHUNK_SAMPLES, "float32", always_2d=True)):
-                    position += len(chunk)
-                    yield finite(chunk)
-            except soundfile.LibsndfileError as error:
-                raise ValueError(
-                    f"{stream.name}: damaged after {position / sound.samplerate:.1f} s "
-                    f"({error.error_string.rstrip('.')})"
-                ) from None
+            while True:
+                rows = np.zeros((max(CHUNK_SAMPLES // sound.channels, 1), sound.channels), "f4")
+                try:
+                    count = len(sound.read(out=rows))
+                except soundfile.LibsndfileError as error:
+                    # The read that fails has filled the rows up to the damage.
+                    count = len(np.trim_zeros(rows.any(axis=1), "b"))
+                    yield finite(rows[:count])
+                    seconds = (position + count) / sound.samplerate
+                    raise ValueError(
+                        f"{stream.name}: damaged after {seconds:.1f} s "
+                        f"({error.error_string.rstrip('.')})"
+                    ) from None
+                if not count:
+                    return
+                position += count
+                yield finite(rows[:count])
 
     return Sound(sound.samplerate, sound.channels, chunks())

@@ -8,22 +8,34 @@ import stat
 import sys
 import warnings
 from collections.abc import Callable, Iterator
+from typing import Protocol
 
 import numpy as np
 
 from ..flowgraph import POLL_SECONDS
+from .formats import SampleFormat
 
-CHUNK_BYTES = 1 << 17
+# Chunks are large enough to hide Python's cost for each, and small enough to stay in the cache.
+CHUNK_SAMPLES = 1 << 17
+MAX_CHUNK_BYTES = 1 << 20
 ENDLESS = sys.maxsize
+PATIENCE_SECONDS = 5  # A radio or a sound card that is silent for this long has stopped
+
+
+class Stream(Protocol):
+    name: str
+
+    def samples(self, form: SampleFormat) -> Iterator[np.ndarray]: ...
 
 
 class ByteStream:
     """A file or a pipe; "-" is standard input. It is closed when nothing refers to it any more."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, opened: int | None = None) -> None:
+        """With a descriptor that is already `opened`, the path is only a name."""
         self.descriptor = -1
-        self.name = "standard input" if path == "-" else path
-        self.descriptor = os.dup(0) if path == "-" else os.open(path, os.O_RDONLY)
+        self.name, opened = ("standard input", 0) if path == "-" else (path, opened)
+        self.descriptor = os.open(path, os.O_RDONLY) if opened is None else os.dup(opened)
         status = os.fstat(self.descriptor)
         if stat.S_ISDIR(status.st_mode):
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
@@ -39,12 +51,12 @@ class ByteStream:
         if self.size is not None:
             return os.pread(self.descriptor, count, start)
         while len(self._ahead) < start + count:
-            if not (data := os.read(self.descriptor, CHUNK_BYTES)):
+            if not (data := os.read(self.descriptor, MAX_CHUNK_BYTES)):
                 break
             self._ahead += data
         return self._ahead[start : start + count]
 
-    def _pieces(self, span: range) -> Iterator[bytes]:
+    def _pieces(self, span: range, most: int) -> Iterator[bytes]:
         left = len(span)
         if self.size is None:
             self.peek(0, span.start)
@@ -57,7 +69,7 @@ class ByteStream:
             # An empty piece lets the flowgraph stop while a pipe is silent.
             data = b""
             if self.size is not None or select.select([self.descriptor], [], [], POLL_SECONDS)[0]:
-                if not (data := os.read(self.descriptor, min(CHUNK_BYTES, left))):
+                if not (data := os.read(self.descriptor, min(most, left))):
                     return
                 left -= len(data)
             yield data
@@ -67,7 +79,8 @@ class ByteStream:
     ) -> Iterator[np.ndarray]:
         """The bytes in `span`, converted a whole number of units at a time."""
         rest = b""
-        for data in self._pieces(span):
+        count = max(min(CHUNK_SAMPLES, MAX_CHUNK_BYTES // unit), 1)
+        for data in self._pieces(span, count * unit):
             rest += data
             whole = len(rest) - len(rest) % unit
             yield convert(rest[:whole])
@@ -75,3 +88,6 @@ class ByteStream:
         if rest:
             problem = f"ignored {len(rest)} bytes after the last sample"
             warnings.warn(f"{self.name}: {problem}", stacklevel=1)
+
+    def samples(self, form: SampleFormat, span: range = range(ENDLESS)) -> Iterator[np.ndarray]:
+        return self.chunks(form.size, form.convert, span)

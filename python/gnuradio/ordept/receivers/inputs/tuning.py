@@ -42,6 +42,20 @@ class Tuning:
         warnings.warn(f"{name}: {problem}; searching its centre", stacklevel=1)
         return None
 
+    def locate(
+        self, name: str, is_iq: bool, centre: float | None, sample_rate: float
+    ) -> tuple[float, float | None]:
+        """The signal's offset, and the true centre, in samples that state this centre."""
+        if is_iq:
+            wanted = self.wanted(name, [centre], sample_rate)
+            return self.offset_in(name, centre, wanted), self.true_centre(centre)
+        if self.frequency is not None or self.ppm:
+            raise ValueError(
+                f"{name}: a frequency or ppm needs IQ, and this is audio; "
+                "if it is IQ, give its format, such as ci16 or iq-wav"
+            )
+        return self.offset, None
+
     def true_centre(self, stated: float | None) -> float | None:
         return stated and stated * clock_factor(self.ppm)
 

@@ -9,8 +9,8 @@ import pmt
 from gnuradio import blocks, gr, soapy
 
 from ..flowgraph import BUFFER_ITEMS
+from .streams import PATIENCE_SECONDS
 
-PATIENCE_SECONDS = 5
 POLL_SECONDS = 0.25
 
 

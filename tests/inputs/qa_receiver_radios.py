@@ -32,6 +32,23 @@ for model, gains in {
             page = next(pages)
         print(json.dumps([model, page.text, page.offset]), flush=True)
 """
+SWITCHES = """
+import itertools, sys
+from gnuradio.ordept import receivers
+serials = itertools.count()
+def device(model):
+    return f"ordept_mock,{sys.argv[1]},like={model},serial={next(serials)}"
+for model, key in {
+    "rtlsdr": "biastee", "hackrf": "bias_tx", "airspy": "biastee", "sdrplay": "biasT_ctrl"
+}.items():
+    for arguments, options, is_on in [
+        ("", {"bias_tee": True}, True), (",left_on=1", {}, False), (f",{key}=true", {}, True)
+    ]:
+        radio = receivers.open_device(device(model) + arguments, 144e6, **options).block
+        assert radio.read_setting(key) is is_on, (model, arguments)
+radio = receivers.radio_source(device("sdrplay"), 144e6, 48e3, antenna="hi-z", bias_tee=True)._radio
+assert (radio.get_antenna(0), radio.read_setting("biasT_ctrl")) == ("Hi-Z", True)
+"""
 
 
 class qa_mock_radio(LiveTestCase):
@@ -93,6 +110,10 @@ class qa_mock_radio(LiveTestCase):
             self.assertEqual(text, SHORT_PAGE[2], model)
             self.assertAlmostEqual(offset, 0, delta=100, msg=model)
 
+    def test_antenna_and_bias_tee(self):
+        report = self.finish([sys.executable, "-c", SWITCHES, self.on_air(np.zeros(1), 2e6, 144e6)])
+        self.assertEqual(report.returncode, 0, report.stderr)
+
     def test_a_radio_that_stops_gives_its_pages_and_an_error(self):
         device = f"ordept_mock,{self.short_page_on_air()},like=rtlsdr"
         done = self.finish(
@@ -112,7 +133,9 @@ class qa_mock_radio(LiveTestCase):
         for cause, *options in [
             ("sample rate", "--device", device, "--sample-rate", "4M"),
             ("gain must be from 0 to 49.6 dB", "--device", device, "--gain", "50"),
-            ("tunes from 24 MHz to 1764 MHz", "--device", device, "--frequency", "1090"),
+            ("tunes from 23.999 MHz to 1764.001 MHz", "--device", device, "--frequency", "1090"),
+            ("no antenna 'B'; it has 'RX'", "--device", device, "--antenna", "B"),
+            ("offers no bias tee", "--device", device.replace("rtlsdr", "plutosdr"), "--bias-tee"),
             ("install soapysdr0.8-module-rtlsdr", "--device", "rtlsdr"),
         ]:
             done = self.finish(["gr_ordept", "receive", "adsb", *options])

@@ -4,17 +4,22 @@
 import json
 import struct
 import subprocess
+import sys
 import tarfile
+import zlib
 from pathlib import Path
 
 import numpy as np
 import soundfile
 from gnuradio import gr_unittest
 from gnuradio.ordept import receivers
+from gnuradio.ordept.receivers.inputs.sound import open_sound
+from gnuradio.ordept.receivers.inputs.streams import ByteStream
 
 from listening import LiveTestCase
 from support.examples import PATIENCE_SECONDS
 from support.files import scratch_directory
+from support.packet_signals import ais_traffic, discriminated, position_reports
 from support.radio_signals import (
     PAGES,
     fm,
@@ -58,6 +63,12 @@ def write_sigmf(stem, data, datatype, rate, centre=CHANNEL, captures=None, extra
     Path(f"{stem}.sigmf-meta").write_text(json.dumps(metadata))
 
 
+def sdriq(iq, bits, centre=CHANNEL):
+    header = struct.pack("<IQQII", IQ_RATE, centre, 1_767_268_800_000, bits, 0)
+    numbers = (as_columns(iq) * 2 ** (bits - 2)).astype("<i2" if bits == 16 else "<i4")
+    return header + struct.pack("<I", zlib.crc32(header)) + numbers.tobytes()
+
+
 class qa_files(gr_unittest.TestCase):
     def setUp(self):
         self.directory = scratch_directory(self)
@@ -76,6 +87,53 @@ class qa_files(gr_unittest.TestCase):
         for name, subtype in [("a.wav", "PCM_U8"), ("b.wav", "FLOAT"), ("c.flac", "PCM_24")]:
             soundfile.write(self.directory / name, np.stack([0 * audio, audio], 1), 8000, subtype)
             self.assert_pages(name)
+
+    def test_wav_is_read_as_libsndfile_reads_it(self):
+        path, rng = self.directory / "a.wav", np.random.default_rng(1)
+        for kind, channels in (("WAV", 1), ("WAVEX", 3), ("RF64", 2)):
+            for subtype in ("PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE", "ALAW"):
+                soundfile.write(path, rng.uniform(-1, 1, (99, channels)), 8000, subtype, None, kind)
+                sound = open_sound(ByteStream(str(path)))
+                self.assertEqual((sound.sample_rate, sound.channels), (8000, channels))
+                np.testing.assert_array_equal(
+                    np.concatenate(list(sound.chunks)).ravel(),
+                    soundfile.read(path, dtype="float32")[0].ravel(),
+                )
+
+    def test_plain_wav_loads_no_heavy_module(self):
+        soundfile.write(path := self.directory / "a.wav", np.zeros(9), 8000)
+        program = "from gnuradio.ordept.receivers import open_file; import sys\n"
+        program += "open_file(sys.argv[1]); print(*sys.modules)"
+        loaded = subprocess.check_output([sys.executable, "-c", program, path], text=True).split()
+        self.assertFalse({"scipy", "soundfile", "gnuradio.soapy", "gnuradio.audio"} & set(loaded))
+
+    def test_raw_audio_with_two_channels(self):
+        sent, path = position_reports(4), self.directory / "a.raw"
+        sides = [discriminated(ais_traffic(sent[i::2], 48e3, 30), 48e3) for i in (0, 1)]
+        (data := np.stack(sides, 1).astype("<i2")).tofile(path)
+        write_sigmf(self.directory / "a", data, "ri16_le", 48e3, extra={"core:num_channels": 2})
+        for name, *options in (["a.raw", "--format=s16", "--sample-rate=48k", "--channels=2"], "a"):
+            status, lines, _ = run_receive("ais", self.directory / name, *options)
+            self.assertEqual((status, sorted(line.split(",")[4] for line in lines)), (0, [*"AABB"]))
+        for name, advice in (("ri16", "--channels 2"), ("ci16", "--format ri16 --channels 2")):
+            (hint,) = run_receive("pocsag", path, "--format", name, "--sample-rate=48k")[2]
+            self.assertIn(f"for stereo audio, give {advice}", hint)
+        self.assert_refused("give the format ri16", "ais", path, "--format=ci16", "--channels=2")
+        soundfile.write(self.directory / "a.wav", np.zeros(9), 48_000)
+        self.assert_refused("is 1, not 2", "ais", self.directory / "a.wav", "--channels=2")
+
+    def test_sdrangel(self):
+        iq, path = pocsag_iq(30_000), self.directory / "a.sdriq"
+        for name, bits in (("a.sdriq", 16), ("renamed.bin", 24)):
+            (self.directory / name).write_bytes(sdriq(iq, bits, CHANNEL - 30_000))
+            self.assert_pages(name, "--frequency", CHANNEL)
+        for cause, data in [
+            ("fails its CRC", b"\1" + sdriq(iq[:9], 16)[1:]),
+            ("fails its CRC", sdriq(iq[:9], 16)[:20]),
+            ("16 or 24 bits, not 12", sdriq(iq[:9], 12)),
+        ]:
+            path.write_bytes(data)
+            self.assert_refused(cause, "pocsag", path)
 
     def test_raw_iq(self):
         iq = pocsag_iq(offset=-3000)
@@ -125,9 +183,27 @@ class qa_files(gr_unittest.TestCase):
                 (to_cu8(iq) if name.endswith(".cu8") else iq).tofile(path)
             status, lines, errors = run_receive("pocsag", path, "--json", "--frequency=439.9875MHz")
             self.assertEqual((status, content(lines), errors), (0, page, []), name)
-        for name in ("SDRSharp_20240101_120000Z_439987500Hz_AF.wav", "audio_439987500Hz_1.wav"):
-            soundfile.write(self.directory / name, np.zeros((9, 2)), 48_000)
-            self.assertFalse(receivers.open_file(self.directory / name).is_iq)
+
+    def test_names_that_are_easily_misread(self):
+        for name, meant in {
+            "RTL-SDR-20260101_120000-1_09GHz-2_4MSps-1MHz.complex16s": ("ci8 IQ", 2.4e6, 1.09e9),
+            "HackRF-13_56MHz-20MSps-20MHz.complex32u": ("cu16 IQ", 20e6, 13.56e6),
+            "USRP-20260101_120000-433_92MHz-250KSps.complex": ("cf32 IQ", 250e3, 433.92e6),
+            "take-1_433MHz_250ksps.cu8": ("cu8 IQ", 250e3, 433e6),
+            "2026-01-01_12-00-00_96000SPS_144770000Hz.s16": ("ci16 IQ", 96e3, 144.77e6),
+            "2026-01-01_12-00-00_96000SPS_144770000Hz.wav": ("IQ", 96e3, 144.77e6),
+            "SDRuno_20260101_120000Z_144800kHz.wav": ("IQ", 96e3, 144.8e6),
+            "SDRuno_20260101_120000_144800000Hz.wav": ("audio", 96e3, None),
+            "SDRSharp_20240101_120000Z_439987500Hz_AF.wav": ("audio", 96e3, None),
+            "audio_439987500Hz_1.wav": ("audio", 96e3, None),
+        }.items():
+            (path := self.directory / name).touch()
+            if name.endswith(".wav"):
+                soundfile.write(path, np.zeros((9, 2)), 96_000)
+            source = receivers.open_file(path)
+            kind = source.description.split(" sampled")[0]
+            self.assertEqual((kind, source.sample_rate, source.centre), meant, name)
+            self.assertIn("--format", source.advice, name)
         (self.directory / "first_100k.bin").touch()
         source = receivers.open_file(self.directory / "first_100k.bin", usual_iq=("cu8", 2e6))
         self.assertEqual(source.sample_rate, 2e6)
@@ -226,7 +302,7 @@ class qa_files(gr_unittest.TestCase):
         path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
         status, lines, errors = run_receive("pocsag", path, "--json")
         self.assertEqual((status, content(lines)[:4], len(errors)), (1, PAGES, 1))
-        self.assertIn("damaged", errors[0])
+        self.assertRegex(errors[0], "damaged after [1-9]")
 
     def test_bad_input_gets_one_line(self):
         here = self.directory
