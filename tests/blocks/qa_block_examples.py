@@ -1,14 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The examples of the coding blocks give the right output."""
+"""The examples of the coding blocks give the right output, and every example is legible."""
 
+import importlib.util
+import os
 import re
+import shutil
+import subprocess
+import sys
+import unittest
 
 import numpy as np
 from gnuradio import gr_unittest
 from scipy import stats
 
-from support.examples import checks_example, run_python
-from support.files import ROOT
+from support.examples import PATIENCE_SECONDS, checks_example, run_python
+from support.files import ROOT, scratch_directory
 
 
 def channel_error_rate(n, k, ebn0):
@@ -17,6 +23,27 @@ def channel_error_rate(n, k, ebn0):
 
 def figure(output, line, name):
     return float(re.search(rf"^{line}:.*\b{name} ([\d.e+-]+)", output, re.MULTILINE)[1])
+
+
+class Layout(gr_unittest.TestCase):
+    @unittest.skipUnless(
+        shutil.which("xvfb-run") and importlib.util.find_spec("cairo"), "needs xvfb and Companion"
+    )
+    def test_no_block_comment_or_wire_hides_another(self):
+        folder = scratch_directory(self)
+        text = (ROOT / "examples" / "link.grc").read_text()
+        piled = folder / "piled.grc"
+        piled.write_text(re.sub(r"coordinate: \[.*\]", "coordinate: [8, 8]", text, count=2))
+        command = ["xvfb-run", "-a", sys.executable, ROOT / "scripts" / "grc" / "draw.py"]
+        result = subprocess.run(
+            [*command, *sorted(ROOT.glob("examples/*.grc")), piled],
+            # A home of its own keeps the user's font size out of it.
+            env=os.environ | {"HOME": str(folder)},
+            capture_output=True,
+            text=True,
+            timeout=PATIENCE_SECONDS,
+        )
+        self.assertEqual(result.stdout, "piled.grc: link overlaps code_name\n", result.stderr)
 
 
 class Examples(gr_unittest.TestCase):

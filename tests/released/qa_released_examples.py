@@ -25,6 +25,7 @@ OUTPUTS = {
     "pocsag_receiver": r"address 1234567 function 3 alpha: Hello from GNU Radio",
     "product_link": r"5000 frames, FER (\S+e-03|1\.\d+e-02)",
     "qpsk_packets": r"(Packet \d{5}: the quick red fox\..*\n){100}",
+    "sync_word_link": r"(?s)(0000: 08 70 61 63 6b 65 74 20 3\d.*?){10}",
 }
 #: How to get a word error rate out of each flowgraph that has a window
 WINDOWS = {
@@ -50,6 +51,10 @@ def steps():
 }
 
 
+def without_layout(path):
+    return re.sub(r"coordinate: \[.*\]", "", path.read_text())
+
+
 def released(names):
     """Each different copy that the releases have of these examples."""
     paths = {path.read_text(): path for path in reversed(FLOWGRAPHS) if path.stem in names}
@@ -59,8 +64,8 @@ def released(names):
 class ReleasedExamples(gr_unittest.TestCase):
     def test_none_is_left_out(self):
         """A flowgraph needs an entry above once it differs from the example, which has a test."""
-        current = {path.read_text() for path in (ROOT / "examples").glob("*.grc")}
-        outdated = {path.stem for path in FLOWGRAPHS if path.read_text() not in current}
+        current = {without_layout(path) for path in (ROOT / "examples").glob("*.grc")}
+        outdated = {path.stem for path in FLOWGRAPHS if without_layout(path) not in current}
         listed = {*OUTPUTS, *WINDOWS, "pocsag_live"}
         self.assertLessEqual(outdated, listed)
         self.assertLessEqual(listed, {path.stem for path in FLOWGRAPHS})
