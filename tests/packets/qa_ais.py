@@ -79,6 +79,14 @@ class Receiver(gr_unittest.TestCase):
             self.assertGreater(len(found), least)
             self.assertLess(len(data_in(samples, max_false_accept=0)), 0.7 * len(found))
 
+    def test_message_28_is_repaired_only_at_its_own_length(self):
+        for length, count in ((21, 1), (20, 0)):
+            sent = bytes([28 << 2, *range(1, length)])
+            symbols = line_symbols(hdlc_bits([sent], before=4).ljust(256, "1"))
+            symbols[100] *= -0.1
+            found = messages_in(Bursts(symbols[None], False, np.zeros(1)), bound=0.01)
+            self.assertEqual([message.data for message in found], [sent] * count)
+
     def test_transmitters_and_radios_that_are_off(self):
         sent = position_reports(30)
         for options in ({"centre": 7000}, {"centre": -2500}, {"index_error": 0.3}):
@@ -155,6 +163,23 @@ class Command(CommandTest):
         Path("on-a.sigmf-meta").write_text(json.dumps({"global": header, "captures": captures}))
         for arguments in ("middle.cf32 --sample-rate 240k", "on-a.sigmf-meta"):
             self.assert_both_channels(self.succeeds(f"receive ais {arguments} --json").splitlines())
+
+    def test_the_long_range_channels_are_c_and_d(self):
+        both_channels(KNOWN[:1], position_reports(1)).tofile("air.sigmf-data")
+        header = {"core:datatype": "cf32_le", "core:sample_rate": WIDE_RATE}
+        captures = [{"core:sample_start": 0, "core:frequency": 156.8e6}]
+        Path("air.sigmf-meta").write_text(json.dumps({"global": header, "captures": captures}))
+        Path("air.cf32").symlink_to("air.sigmf-data")
+        c, d = ("C", KNOWN[0].hex()), ("D", position_reports(1)[0].hex())
+        for arguments, expected in (
+            ("air.sigmf-meta", [c, d]),
+            ("air.sigmf-meta --frequency 156.8M", [c, d]),
+            ("air.sigmf-meta --channel D", [d]),
+            ("air.cf32 --sample-rate 240k --offset=-25k --channel C", [c]),
+        ):
+            found = map(json.loads, self.succeeds(f"receive ais {arguments} --json").splitlines())
+            self.assertCountEqual([(each["channel"], each["data"]) for each in found], expected)
+        self.refuses("receive ais air.sigmf-meta --frequency 156.8M --channel A", "161.975 MHz")
 
     def test_a_radio_needs_no_frequency(self):
         environment = mock_radio_environment()

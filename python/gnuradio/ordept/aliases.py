@@ -21,6 +21,7 @@ MOVED = {
     "gnuradio.ordept.ofec": ["ordept.decoding.ofec", "gnuradio.ordept.blocks.ofec"],
     "gnuradio.ordept.framers": ["ordept.packets.framers", "gnuradio.ordept.blocks.framers"],
     "gnuradio.ordept.packet_repair": ["ordept.packets.repair", "gnuradio.ordept.blocks.repair"],
+    "gnuradio.ordept.receivers.ais.preambles": ["gnuradio.ordept.receivers.ais.bursts"],
     "gnuradio.ordept.receivers.device": ["gnuradio.ordept.receivers.inputs.device"],
     "gnuradio.ordept.receivers.files": ["gnuradio.ordept.receivers.inputs.files"],
     "gnuradio.ordept.receivers.modems.frames": ["gnuradio.ordept.receivers.frames"],

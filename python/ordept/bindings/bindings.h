@@ -16,6 +16,7 @@ void bind_simulation(py::module_& module);
 void bind_packet_repair(py::module_& module);
 void bind_framers(py::module_& module);
 void bind_adsb(py::module_& module);
+void bind_ais(py::module_& module);
 void bind_modems(py::module_& module);
 
 } // namespace gr::ordept::bindings

@@ -14,5 +14,6 @@ PYBIND11_MODULE(_ordept, module)
     bind_packet_repair(module);
     bind_framers(module);
     bind_adsb(module);
+    bind_ais(module);
     bind_modems(module);
 }

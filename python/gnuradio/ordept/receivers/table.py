@@ -78,7 +78,7 @@ AIS = Receiver(
         advice="if the input is IQ, centre it on 162 MHz or on one channel, or give --offset",
     ),
     flags={
-        "--channel": {"choices": ("A", "B"), "help": "the input is this channel alone"},
+        "--channel": {"choices": tuple("ABCD"), "help": "the input is this channel alone"},
         "--max-false-accept": REPAIR_FLAG,
     },
 )

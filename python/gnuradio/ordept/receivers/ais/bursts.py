@@ -10,12 +10,13 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from ordept.native import native
 
 from ..modems.averages import clarity
 from ..modems.fsk import low_pass
 from ..modems.stream import Step, Steps
 from ..modems.timing import PHASES
-from .deframing import Bursts, messages_in
+from .deframing import PREAMBLE_SYMBOLS, Bursts, messages_in
 from .gmsk import (
     BAUD,
     IQ_PHASES,
@@ -25,9 +26,9 @@ from .gmsk import (
     remodulated,
 )
 from .message import AisMessage
-from .preambles import PREAMBLE_SYMBOLS, SEARCH_PHASES, dot, peaks, preamble_match
-from .tunings import at_each_tuning, tuned
+from .tunings import at_each_tuning
 
+SEARCH_PHASES: int = native.ais.SEARCH_PHASES  # Samples in a symbol
 # In symbols. A burst is read as one slot, and then as more for as long as its signal goes on.
 LENGTHS = (256, 512, 1280)
 LEAST_CLARITY = 0.05
@@ -35,8 +36,6 @@ LEAST_CLARITY = 0.05
 MOST_OVERLAP = 3
 MARGIN = 64
 FCS_AND_FLAG_BYTES = 3
-# In a preamble, over half of the turns' power varies. In a bare carrier, only the noise does.
-LEAST_SWING = 0.3
 
 
 class BurstFinder(ABC):
@@ -45,8 +44,6 @@ class BurstFinder(ABC):
     baud: float = BAUD
     least_sample_rate = 1.5 * BAUD
     phases: int
-    # Noise passes this about ten times a second.
-    least_match: float
 
     def __init__(self, sample_rate: float) -> None:
         self.searched_seconds = 0.0
@@ -54,15 +51,12 @@ class BurstFinder(ABC):
         self._last_messages: list[AisMessage] = []
 
     @abstractmethod
-    def _search(self, samples: np.ndarray, end: int) -> tuple[np.ndarray, np.ndarray]:
-        """The filtered signal up to `end`, at SEARCH_PHASES, and its best preamble_match()."""
+    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, list[int]]:
+        """The signal to cut bursts from, and its preambles at SEARCH_PHASES, the best first."""
 
-    def _cut(
-        self, samples: np.ndarray, _searched: np.ndarray, places: np.ndarray, length: int
-    ) -> np.ndarray:
-        """A row of `length` symbols from each of the `places` in the searched signal."""
-        starts = places * (self.phases // SEARCH_PHASES)
-        return sliding_window_view(samples, length * self.phases)[starts]
+    def _cut(self, signal: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
+        """A row of `length` symbols from each of the samples `starts`."""
+        return sliding_window_view(signal, length * self.phases)[starts]
 
     @abstractmethod
     def _first_try(self, bursts: np.ndarray) -> tuple[np.ndarray, bool]:
@@ -86,9 +80,9 @@ class BurstFinder(ABC):
 
     def _read(self, step: Step, whole: list[AisMessage]) -> Iterator[Bursts]:
         """Adds to `whole` the messages that need no repair."""
-        end = (step.stop + LENGTHS[0] + PREAMBLE_SYMBOLS - step.origin) * self.phases
-        searched, match = self._search(step.samples, end)
-        places = peaks(match, self.least_match)
+        signal, preambles = self._search(step.samples)
+        places = np.array(preambles, int)
+        starts = places * (self.phases // SEARCH_PHASES)
         times = step.origin + places / SEARCH_PHASES
         # Two steps may place a preamble a little differently, so both take those near the seam.
         is_open = (times >= step.start - PREAMBLE_SYMBOLS) & (times < step.stop)
@@ -106,17 +100,16 @@ class BurstFinder(ABC):
             return bursts
 
         close(self._last_messages)
-        best_first = np.argsort(-match[places], kind="stable")
         for length in LENGTHS:
             # Data often look like a preamble. The best matches go first, and settle most of those.
             is_untried = np.ones(len(places), bool)
             for _ in range(MOST_OVERLAP):
-                rows = best_first[(is_open & is_untried)[best_first]]
+                rows = np.flatnonzero(is_open & is_untried)
                 rows = rows[: len(step.samples) // self.phases // length]
                 if not len(rows):
                     break
                 is_untried[rows] = False
-                bursts = self._cut(step.samples, searched, places[rows], length)
+                bursts = self._cut(signal, starts[rows], length)
                 symbols, coherent = self._first_try(bursts)
                 yield checked(Bursts(symbols, coherent, times[rows]))
                 clear = clarity(symbols)
@@ -133,11 +126,10 @@ class AudioBurstFinder(BurstFinder):
     """For discriminator audio."""
 
     phases = PHASES
-    least_match = 0.36
 
-    def _search(self, samples: np.ndarray, end: int) -> tuple[np.ndarray, np.ndarray]:
-        filtered = low_pass(samples[:end])[None, :: PHASES // SEARCH_PHASES].astype(np.float32)
-        return filtered, preamble_match(filtered)
+    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, list[int]]:
+        filtered = low_pass(samples)[:: PHASES // SEARCH_PHASES].astype(np.float32)
+        return samples, native.ais.preambles_in_audio(filtered)
 
     def _first_try(self, bursts: np.ndarray) -> tuple[np.ndarray, bool]:
         return discriminator_symbols(bursts), False
@@ -150,27 +142,16 @@ class IqBurstFinder(BurstFinder):
     """For IQ that is centred on the channel."""
 
     phases = IQ_PHASES
-    least_match = 0.22
 
-    def _search(self, samples: np.ndarray, end: int) -> tuple[np.ndarray, np.ndarray]:
-        filtered = at_each_tuning(samples[:end], IQ_PHASES // SEARCH_PHASES)
-        matches = []
-        for parts in filtered:
-            # The turn over one symbol stands for the frequency. It has no clicks.
-            now, before = parts[:, SEARCH_PHASES:], parts[:, :-SEARCH_PHASES]
-            turns = np.array([dot(now, before), now[1] * before[0] - now[0] * before[1]])
-            matches.append(preamble_match(turns, LEAST_SWING))
-        return filtered, np.max(matches, axis=0)
+    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, list[int]]:
+        tuned = at_each_tuning(samples)
+        return tuned, native.ais.preambles_in_iq(tuned)
 
-    def _cut(
-        self, samples: np.ndarray, searched: np.ndarray, places: np.ndarray, length: int
-    ) -> np.ndarray:
+    def _cut(self, signal: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
         """Each burst is taken at the tuning where its beginning is strongest."""
-        beginnings = searched[
-            ..., places[:, None] + np.arange(2 * PREAMBLE_SYMBOLS * SEARCH_PHASES)
-        ]
-        tunings = (beginnings**2).sum(axis=(1, 3)).argmax(axis=0)
-        return tuned(super()._cut(samples, searched, places, length).astype(np.complex64), tunings)
+        windows = sliding_window_view(signal, length * IQ_PHASES, axis=1)
+        beginnings = windows[:, starts, : 2 * PREAMBLE_SYMBOLS * IQ_PHASES].view(np.float32)
+        return windows[np.einsum("tbs,tbs->tb", beginnings, beginnings).argmax(axis=0), starts]
 
     def _first_try(self, bursts: np.ndarray) -> tuple[np.ndarray, bool]:
         return coherent_symbols(bursts), True

@@ -7,8 +7,10 @@ from ..fm import channel_filter
 from ..source import Channel, Source
 from .tunings import BANDWIDTH
 
-FREQUENCIES = {"A": 161.975e6, "B": 162.025e6}
+# Ships send their long-range reports on C and D.
+FREQUENCIES = {"A": 161.975e6, "B": 162.025e6, "C": 156.775e6, "D": 156.825e6}
 MIDDLE = 162e6
+PAIR_SPACING = 50e3
 CHANNEL_RATE = 38.4e3  # At least
 
 
@@ -21,6 +23,11 @@ def channel_shifts(source: Source, channel: str | None) -> list[tuple[str, float
         return [(name, shift) for name, shift in shifts if abs(source.offset + shift) <= room]
 
     if source.centre is not None and (known := in_band(source.centre + source.offset)):
+        frequency = FREQUENCIES[channel or known[0][0]]
+        if abs(frequency - source.centre) > source.sample_rate / 2 + PAIR_SPACING:
+            raise ValueError(
+                f"this IQ lacks the frequency of channel {channel}, {frequency / 1e6} MHz"
+            )
         return [each for each in known if channel in (None, each[0])] or [(str(channel), 0.0)]
     if channel is not None:
         return [(channel, 0.0)]
@@ -30,7 +37,7 @@ def channel_shifts(source: Source, channel: str | None) -> list[tuple[str, float
 
 def check_channel(channel: str) -> None:
     if channel not in FREQUENCIES:
-        raise ValueError(f'the channel must be "A" or "B", not {channel!r}')
+        raise ValueError(f'the channel must be "A", "B", "C" or "D", not {channel!r}')
 
 
 def ais_channels(graph: Flowgraph, source: Source, channel: str | None = None) -> list[Channel]:

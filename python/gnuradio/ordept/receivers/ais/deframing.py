@@ -4,12 +4,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from ordept.native import native
 from ordept.packets.framers import HdlcDeframer
 
 from ..frames import LEAST_SIGNAL_SNR
 from .gmsk import BAUD
 from .message import MAX_LENGTH, MIN_LENGTH, AisMessage
-from .preambles import PREAMBLE_SYMBOLS
+
+PREAMBLE_SYMBOLS: int = native.ais.PREAMBLE_SYMBOLS
 
 
 class Bursts(NamedTuple):

@@ -5,19 +5,14 @@ The coherent one is the more sensitive. The other works behind any radio's filte
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from ordept.native import native
 
-from ..modems.averages import TINY, clarity, for_each_symbol, local_sum, tapered_sum
+from ..modems.averages import TINY, clarity, for_each_symbol, local_sum
 from ..modems.fsk import low_pass, symbols_at
 from ..modems.timing import PHASES, timing_line
 
 BAUD = 9600
-IQ_PHASES = PHASES // 2  # Samples of IQ in a symbol
-MAX_OFFSET = 0.4  # Of the carrier, as a share of the baud rate
-# In symbols: the standard deviation of the receiving filter, and how far it reaches.
-PULSE_WIDTH = 0.6
-PULSE_REACH = 2
-PHASE_REACH = 16  # In symbols. It is short, as a deviation that is off makes the phase wander.
+IQ_PHASES: int = native.ais.IQ_PHASES  # Samples of IQ in a symbol
 
 
 def phasors(cycles: np.ndarray) -> np.ndarray:
@@ -37,37 +32,9 @@ def discriminator_symbols(audio: np.ndarray) -> np.ndarray:
     return symbols_at(filtered, PHASES * (numbers + np.angle(line) / (2 * np.pi) % 1))
 
 
-def carrier_and_timing(iq: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each burst's carrier in cycles a symbol, and its first pulse's time in symbols.
-
-    Squared, the signal has two lines a baud rate apart, on both sides of twice the carrier.
-    """
-    spectrum = np.fft.fft(iq * iq, 2 * iq.shape[1])
-    bins = spectrum.shape[1] // IQ_PHASES  # In a baud rate
-    middles = np.arange(-int(2 * MAX_OFFSET * bins), int(2 * MAX_OFFSET * bins) + 1)
-    products = spectrum[:, middles - bins // 2] * spectrum[:, middles + bins // 2].conj()
-    best = np.abs(products).argmax(axis=1)[:, None]
-    return middles[best] / bins / 2, np.angle(np.take_along_axis(products, best, 1)) / (2 * np.pi)
-
-
 def coherent_symbols(iq: np.ndarray) -> np.ndarray:
-    """Soft symbols for a deframer with `differential`.
-
-    GMSK is nearly a train of pulses of ±1 that turn by a quarter cycle each symbol (Laurent's
-    approximation). Each pulse's sign is the product of all the channel symbols before it.
-    """
-    carrier, timing = carrier_and_timing(iq)
-    reach = PULSE_REACH * IQ_PHASES
-    lags = np.arange(-reach, reach + 1) / IQ_PHASES
-    taps = np.exp(-(((lags - timing) / PULSE_WIDTH) ** 2) / 2 - 2j * np.pi * carrier * lags)
-    padded = np.zeros((len(iq), iq.shape[1] + 2 * reach), np.complex64)
-    padded[:, reach:-reach] = iq
-    windows = sliding_window_view(padded, len(lags), axis=1)[:, ::IQ_PHASES]
-    pulses = np.einsum("bsl,bl->bs", windows, taps.astype(np.complex64))
-    pulses *= phasors(-(carrier + 0.25) * np.arange(pulses.shape[1]))
-    doubled = np.angle(tapered_sum(pulses * pulses, PHASE_REACH).astype(np.complex64)) / (2 * np.pi)
-    doubled[:, 1:] -= np.rint(np.diff(doubled)).cumsum(axis=1)  # Unwraps it
-    return (pulses * phasors(-doubled / 2)).real.astype(float)
+    """Soft symbols from IQ, for a deframer with `differential`."""
+    return native.ais.coherent_symbols(iq)
 
 
 def discriminated(iq: np.ndarray) -> np.ndarray:

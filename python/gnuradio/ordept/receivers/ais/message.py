@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """An AIS message, and its !AIVDM sentences."""
 
+import base64
 import functools
 import operator
+import string
 from dataclasses import dataclass
 
 from ..frames import HeardFrame
@@ -10,7 +12,7 @@ from ..frames import HeardFrame
 # In bytes. The longest message fills five slots.
 MIN_LENGTH, MAX_LENGTH = 5, 133
 # The lengths of each type of message. One that is not listed may have any.
-LENGTHS = dict.fromkeys((1, 2, 3, 4, 9, 11, 18, 22), range(21, 22)) | {
+LENGTHS = dict.fromkeys((1, 2, 3, 4, 9, 11, 18, 22, 28), range(21, 22)) | {
     5: range(53, 55),
     7: range(9, 22),
     10: range(9, 10),
@@ -25,16 +27,21 @@ LENGTHS = dict.fromkeys((1, 2, 3, 4, 9, 11, 18, 22), range(21, 22)) | {
     25: range(5, 22),
     27: range(12, 22),
 }
-LAST_TYPE = 27
+LAST_TYPE = 28
 # NMEA allows a sentence 82 characters.
 LETTERS_IN_A_SENTENCE = 60
+# A letter holds six bits, as in Base64, but from another alphabet.
+FROM_BASE64 = bytes.maketrans(
+    (string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/").encode(),
+    bytes([*range(48, 88), *range(96, 120)]),
+)
 
 
 @dataclass(frozen=True)
 class AisMessage(HeardFrame):
     """Its text is its sentences, a line each.
 
-    `data` is the message without its FCS, `time` its start in seconds, and `channel` "A" or "B".
+    `data` is the message without its FCS, `time` its start in seconds, and `channel` "A" to "D".
     `sequence`, from 0 to 9, ties the sentences of a long message together. `corrected_bits`,
     `false_accept` and `snr` are as in hdlc_deframer's metadata.
     """
@@ -68,9 +75,7 @@ class AisMessage(HeardFrame):
     def sentences(self) -> list[str]:
         """The !AIVDM sentences, with their checksums."""
         fill_bits = -8 * len(self.data) % 6
-        bits = "".join(f"{byte:08b}" for byte in self.data) + "0" * fill_bits
-        values = [int(bits[start : start + 6], 2) for start in range(0, len(bits), 6)]
-        letters = "".join(chr(value + (48 if value < 40 else 56)) for value in values)
+        letters = base64.b64encode(self.data).translate(FROM_BASE64, b"=").decode()
         starts = range(0, len(letters), LETTERS_IN_A_SENTENCE)
         sequence = self.sequence if len(starts) > 1 else ""
         sentences = []
