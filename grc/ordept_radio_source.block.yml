@@ -30,6 +30,18 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: antenna
+    label: Antenna
+    dtype: string
+    default: ''
+    hide: ${ 'none' if antenna else 'part' }
+-   id: bias_tee
+    label: Bias Tee
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if bias_tee else 'part' }
 
 outputs:
 -   domain: stream
@@ -40,7 +52,10 @@ asserts:
 
 templates:
     imports: from gnuradio.ordept import receivers
-    make: receivers.radio_source(${device}, ${frequency}, ${sample_rate}, ${gain}, ${ppm}, ${device_rate} or None)
+    make: |-
+        receivers.radio_source(
+            ${device}, ${frequency}, ${sample_rate}, ${gain}, ${ppm}, ${device_rate} or None,
+            antenna=${antenna} or None, bias_tee=${bias_tee})
 
 documentation: |-
     IQ at the rate that you ask for, centred on the frequency, from any SoapySDR radio. It picks the radio's own rate, tunes beside its DC spike, and ends the stream if the radio stops. Its attribute "error" then says why.
@@ -49,5 +64,9 @@ documentation: |-
     Gain: None is one that suits the radio.
     Clock Error: how fast the radio's clock is, as for rtl_fm -p.
     Radio's Rate: 0 is one that it works well at.
+
+    Antenna: the name of one of the radio's inputs, such as RX2. Empty leaves the choice to the radio.
+
+    Bias Tee: powers an amplifier through the antenna's cable. It is an error on a radio that has none.
 
 file_format: 1

@@ -72,12 +72,13 @@ def collisions(graph: Any) -> Iterator[str]:
             yield f"{name} overlaps {other}"
     for wire, (name, box) in itertools.product(graph.connections, boxes.items()):
         ends = wire.source_block.name, wire.sink_block.name
+        if name in ends or not overlap(wire.get_extents(), box):
+            continue
         left, top, right, bottom = map(int, box)
         edge = [(x, y) for x in range(left, right, 4) for y in (top, bottom)]
         edge += [(x, y) for x in (left, right) for y in range(top, bottom, 4)]
-        if name not in ends and overlap(wire.get_extents(), box):
-            if any(map(wire.what_is_selected, edge)):
-                yield f"the wire from {ends[0]} to {ends[1]} crosses {name}"
+        if any(map(wire.what_is_selected, edge)):
+            yield f"the wire from {ends[0]} to {ends[1]} crosses {name}"
 
 
 def main() -> int:

@@ -6,6 +6,7 @@ import inspect
 import itertools
 import re
 import types
+from unittest import mock
 
 import numpy as np
 import yaml
@@ -212,6 +213,13 @@ class Definitions(gr_unittest.TestCase):
                 block = place(key, code=repr(name))
                 self.assertEqual(complaints(block), [], (key, name))
                 self.assertIsNotNone(construct(block)[0])
+
+    def test_the_radio_gets_its_antenna_and_bias_tee(self):
+        chosen = {"antenna": "TX/RX", "bias_tee": True}
+        for fields, expected in (({}, {"antenna": None, "bias_tee": False}), (chosen, chosen)):
+            with mock.patch.object(receivers, "radio_source", autospec=True) as radio_source:
+                construct(place("ordept_radio_source", **fields))
+            self.assertEqual(radio_source.call_args.kwargs, expected)
 
     def test_bad_parameters_are_marked(self):
         for key, parameters in (
