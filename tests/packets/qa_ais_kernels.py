@@ -31,11 +31,27 @@ def squared_correlation(signal, least_swing=0):
 
 
 class Kernels(gr_unittest.TestCase):
-    def instruction_sets(self):
+    def setUp(self):
         self.addCleanup(ordept.use_instruction_set, ordept.instruction_set())
+
+    def instruction_sets(self):
         for name in ordept.instruction_sets():
             ordept.use_instruction_set(name)
             yield name
+
+    def test_the_tuner_passes_its_channel_without_delay_and_stops_the_next(self):
+        for rate, offset in ((22050, 0), (48000, 3e3), (250e3, -25e3), (2.048e6, 775e3)):
+            times = np.arange(int(rate / 20)) / rate
+            iq = np.exp(2j * np.pi * (offset + 5e3) * times)
+            iq += (rate > 48000) * 2 * np.exp(2j * np.pi * (offset + 22e3) * times)
+            for name in self.instruction_sets():
+                whole, in_parts = (tunings.channel_tuner(rate, offset) for _ in range(2))
+                channel = whole.push(iq.astype(np.complex64))
+                self.assertAlmostEqual(len(channel), RATE / 20, delta=16)
+                expected = np.exp(2j * np.pi * 5e3 * np.arange(len(channel)) / RATE)
+                np.testing.assert_allclose(channel[16:], expected[16:], 0, 0.025, err_msg=name)
+                parts = np.split(iq.astype(np.complex64), [0, 1, 4, 1024, 1050])
+                np.testing.assert_array_equal(np.concatenate([*map(in_parts.push, parts)]), channel)
 
     def test_each_tuning_is_a_mixer_and_a_filter(self):
         iq = noise(1600)

@@ -29,14 +29,39 @@ std::complex<float> times(const std::complex<float>& a, const std::complex<float
     return { a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real() };
 }
 
+//! One stage of the FFT, in which each `run` of butterflies shares a root.
+template <typename Run>
+void butterflies(const float* real,
+                 const float* imaginary,
+                 std::size_t half,
+                 Run run,
+                 const std::complex<float>* roots,
+                 float* __restrict next_real,
+                 float* __restrict next_imaginary)
+{
+    for (std::size_t first = 0; first < half; first += run) {
+        for (std::size_t j = 0; j < run; ++j) {
+            const std::size_t i = first + j;
+            const auto turned = times(
+                roots[first], { real[i] - real[i + half], imaginary[i] - imaginary[i + half] });
+            next_real[first + i] = real[i] + real[i + half];
+            next_imaginary[first + i] = imaginary[i] + imaginary[i + half];
+            next_real[first + i + run] = turned.real();
+            next_imaginary[first + i + run] = turned.imag();
+        }
+    }
+}
+
 //! Stockham's FFT, in place, for a size that is a power of two.
 void fourier_transform(Parts& real, Parts& imaginary)
 {
-    constexpr std::size_t max_half = max_burst_symbols * gmsk_phases;
+    // The roots for a size begin at half of that size.
     static const Phasors roots = [] {
-        Phasors table;
-        for (std::size_t i = 0; i < max_half; ++i) {
-            table.emplace_back(phasor(-0.5 * i / max_half));
+        Phasors table(1);
+        for (std::size_t half = 1; half <= max_burst_symbols * gmsk_phases; half *= 2) {
+            for (std::size_t i = 0; i < half; ++i) {
+                table.emplace_back(phasor(-0.5 * i / half));
+            }
         }
         return table;
     }();
@@ -44,23 +69,20 @@ void fourier_transform(Parts& real, Parts& imaginary)
     Parts next_real(real.size());
     Parts next_imaginary(real.size());
     const auto stage = [&](auto run) {
-        const std::size_t root_step = max_half / half;
-        for (std::size_t first = 0; first < half; first += run) {
-            const std::complex<float> root = roots[first * root_step];
-#pragma GCC ivdep
-            for (std::size_t i = first; i < first + run; ++i) {
-                const auto turned =
-                    times(root, { real[i] - real[i + half], imaginary[i] - imaginary[i + half] });
-                next_real[first + i] = real[i] + real[i + half];
-                next_imaginary[first + i] = imaginary[i] + imaginary[i + half];
-                next_real[first + i + run] = turned.real();
-                next_imaginary[first + i + run] = turned.imag();
-            }
-        }
+        butterflies(real.data(),
+                    imaginary.data(),
+                    half,
+                    run,
+                    &roots[half],
+                    next_real.data(),
+                    next_imaginary.data());
         real.swap(next_real);
         imaginary.swap(next_imaginary);
     };
-    for (std::size_t run = 1; run <= half; run *= 2) {
+    // The compiler vectorises a run that is shorter than a vector only if it knows its length.
+    stage(std::integral_constant<std::size_t, 1>());
+    stage(std::integral_constant<std::size_t, 2>());
+    for (std::size_t run = 4; run <= half; run *= 2) {
         stage(run);
     }
 }
@@ -134,8 +156,13 @@ Phasors gmsk_pulses(const std::complex<float>* iq, std::size_t length)
 Phasors running_sums(const Phasors& values)
 {
     Phasors sums(values.size() - carrier_phase_reach);
-    for (std::size_t lag = 0; lag <= carrier_phase_reach; ++lag) {
-        std::transform(sums.begin(), sums.end(), &values[lag], sums.begin(), std::plus());
+    std::complex<double> sum;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        sum += values[i];
+        if (i >= carrier_phase_reach) {
+            sums[i - carrier_phase_reach] = sum;
+            sum -= values[i - carrier_phase_reach];
+        }
     }
     return sums;
 }

@@ -66,9 +66,16 @@ void resample(const float* samples,
     }
     edge = std::clamp<std::size_t>(edge, 1, count);
     float peak = std::numeric_limits<float>::min();
-    for (std::size_t part = 0; part < parts; ++part) {
-        peak =
-            std::max(peak, resample_part(samples + part, count, parts, edge, spans, means + part));
+    if (spans.start == 0 && spans.width == 1 && spans.count == count) {
+        for (std::size_t i = 0; i < count * parts; ++i) {
+            means[i] = std::abs(samples[i]) < largest_sample ? samples[i] : 0;
+            peak = std::max(peak, std::abs(means[i]));
+        }
+    } else {
+        for (std::size_t part = 0; part < parts; ++part) {
+            peak = std::max(peak,
+                            resample_part(samples + part, count, parts, edge, spans, means + part));
+        }
     }
     const float scale = 1 / peak;
     std::transform(means, means + spans.count * parts, means, [=](float x) { return x * scale; });

@@ -3,6 +3,7 @@
 #include "core/radio/ais_preambles.h"
 #include "core/radio/gmsk.h"
 #include "kernels/ais_search.h"
+#include "kernels/tuner.h"
 
 #include <pybind11/complex.h>
 #include <pybind11/stl.h>
@@ -12,6 +13,16 @@ namespace gr::ordept::bindings {
 namespace {
 
 using AisIq = Array<std::complex<float>>;
+
+AisIq push_to_tuner(kernels::Tuner& tuner, const AisIq& iq)
+{
+    std::vector<std::complex<float>> outputs;
+    {
+        const py::gil_scoped_release release;
+        outputs = tuner.push(iq.data(), iq.size());
+    }
+    return AisIq(static_cast<py::ssize_t>(outputs.size()), outputs.data());
+}
 
 //! A row of tuned IQ for each row of `oscillators`.
 AisIq tuned(const AisIq& iq, const AisIq& oscillators, const kernels::ChannelTaps& taps)
@@ -54,6 +65,9 @@ void bind_ais(py::module_& module)
     ais.attr("IQ_PHASES") = radio::gmsk_phases;
     ais.attr("SEARCH_PHASES") = kernels::ais_search_phases;
     ais.attr("PREAMBLE_SYMBOLS") = kernels::ais_preamble_symbols;
+    py::class_<kernels::Tuner>(ais, "Tuner")
+        .def(py::init<double, double, double, double>())
+        .def("push", &push_to_tuner);
     ais.def("tuned", &tuned);
     ais.def("coherent_symbols", &coherent_symbols);
     ais.def("preambles_in_audio", [](const Array<float>& audio) {

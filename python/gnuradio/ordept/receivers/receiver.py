@@ -114,6 +114,7 @@ class Receiver:
                 refusals.append(refusal)
                 continue
             taken = parameters_of(self.front_end) | parameters_of(link.demodulator)
+            taken -= parameters_of(link.deframer) - channel.facts.keys()
             own = {name: value for name, value in options.items() if name not in taken}
             facts = channel.facts | {"is_expected": link is self._suited(baud)[0]}
             facts |= {"baud": baud} if baud else {}

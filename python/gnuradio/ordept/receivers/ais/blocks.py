@@ -18,12 +18,13 @@ from ..modems.stream import STEP_SECONDS
 from ..printing import announcer
 from .bursts import AudioBurstFinder, BurstFinder, IqBurstFinder
 from .channels import check_channel
-from .deframing import Bursts, messages_in
+from .deframing import Bursts, check_bound, messages_in
 from .gmsk import BAUD
 from .message import AisMessage
 
 # It holds whether the bursts are coherent, their length, and the time of each, in symbols.
 BURSTS_TAG = pmt.intern("ais_bursts")
+LARGEST_STEP = 1 << 16  # In samples. More would not stay in the cache.
 
 
 class BurstDemodulation(Stage):
@@ -56,20 +57,34 @@ def tagged(batches: Iterable[Bursts], mark: Tag) -> Output:
 class ais_demod(StageBlock):
     """One AIS channel in; the soft symbols of its bursts out, tagged for ais_deframer.
 
-    The input is discriminator audio at `sample_rate`, or with `is_iq`, IQ that is centred on the
-    channel. A burst that fails its check is given again, as a second demodulator reads it.
+    The input is discriminator audio at `sample_rate`, or with `is_iq`, IQ in which the channel
+    lies `offset` Hz from the centre. A burst that cannot be repaired within `max_false_accept`,
+    which should be the deframer's, is given again as a second demodulator reads it.
     `may_pause` is as for fsk_demod.
     """
 
-    def __init__(self, sample_rate: float, is_iq: bool = False, may_pause: bool = False) -> None:
-        finder = functools.partial(IqBurstFinder if is_iq else AudioBurstFinder, sample_rate)
-        finder()
+    def __init__(
+        self,
+        sample_rate: float,
+        is_iq: bool = False,
+        may_pause: bool = False,
+        offset: float = 0.0,
+        max_false_accept: float = MAX_FALSE_ACCEPT,
+    ) -> None:
+        def finder() -> BurstFinder:
+            if is_iq:
+                return IqBurstFinder(sample_rate, max_false_accept, offset)
+            return AudioBurstFinder(sample_rate, max_false_accept)
+
+        if offset and not is_iq:
+            raise ValueError("an offset in frequency needs IQ, and this is audio")
+        check_bound(max_false_accept)
         super().__init__(
             "ais_demod",
             lambda: BurstDemodulation(finder()),
             [np.complex64 if is_iq else np.float32],
             [np.float32],
-            step=int(STEP_SECONDS / 2 * sample_rate),
+            step=min(int(STEP_SECONDS / 2 * sample_rate), LARGEST_STEP),
             pause_seconds=PAUSE_SECONDS * may_pause,
         )
 
@@ -147,7 +162,7 @@ class ais_deframer(StageBlock):
     ) -> None:
         check_channel(channel)
         read = functools.partial(messages_in, channel=channel, bound=max_false_accept)
-        read(Bursts(np.zeros((0, 1)), False, np.zeros(0)))  # This refuses a bad bound at once.
+        check_bound(max_false_accept)
         announce = announcer(print_frames, on_frame)
         super().__init__(
             "ais_deframer",

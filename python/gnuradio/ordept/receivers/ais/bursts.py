@@ -14,19 +14,21 @@ from ordept.native import native
 
 from ..modems.averages import clarity
 from ..modems.fsk import low_pass
-from ..modems.stream import Step, Steps
+from ..modems.stream import Step, Steps, check_sample_rate
 from ..modems.timing import PHASES
+from ..source import MAX_SAMPLE_RATE
 from .deframing import PREAMBLE_SYMBOLS, Bursts, messages_in
 from .gmsk import (
     BAUD,
     IQ_PHASES,
+    IQ_RATE,
     coherent_symbols,
     discriminated,
     discriminator_symbols,
     remodulated,
 )
 from .message import AisMessage
-from .tunings import at_each_tuning
+from .tunings import at_each_tuning, channel_tuner
 
 SEARCH_PHASES: int = native.ais.SEARCH_PHASES  # Samples in a symbol
 # In symbols. A burst is read as one slot, and then as more for as long as its signal goes on.
@@ -39,14 +41,17 @@ FCS_AND_FLAG_BYTES = 3
 
 
 class BurstFinder(ABC):
-    """Gives the soft symbols of each burst, and tries again on those that fail their check."""
+    """Gives the soft symbols of each burst, and tries again on those that give no message.
+
+    To tell which those are, it repairs within the false-accept `bound`.
+    """
 
     baud: float = BAUD
     least_sample_rate = 1.5 * BAUD
     phases: int
 
-    def __init__(self, sample_rate: float) -> None:
-        self.searched_seconds = 0.0
+    def __init__(self, sample_rate: float, bound: float) -> None:
+        self.searched_seconds, self._bound = 0.0, bound
         self._steps = Steps(self, sample_rate, MARGIN, LENGTHS[-1] + MARGIN)
         self._last_messages: list[AisMessage] = []
 
@@ -78,8 +83,8 @@ class BurstFinder(ABC):
         """The bursts that are left if the input ends here. If it goes on, they come again."""
         return [bursts for step in self._steps.rest() for bursts in self._read(step, [])]
 
-    def _read(self, step: Step, whole: list[AisMessage]) -> Iterator[Bursts]:
-        """Adds to `whole` the messages that need no repair."""
+    def _read(self, step: Step, found: list[AisMessage]) -> Iterator[Bursts]:
+        """Adds to `found` the messages that the bursts hold."""
         signal, preambles = self._search(step.samples)
         places = np.array(preambles, int)
         starts = places * (self.phases // SEARCH_PHASES)
@@ -89,14 +94,13 @@ class BurstFinder(ABC):
 
         def close(messages: list[AisMessage]) -> None:
             """A message settles its own preamble, and all that its data happen to look like."""
-            for message in messages:
-                after = times - message.time * BAUD
-                end = 8 * (len(message.data) + FCS_AND_FLAG_BYTES)
-                is_open[(after > -2 * PREAMBLE_SYMBOLS) & (after < end)] = False
+            after = times[:, None] - [message.time * BAUD for message in messages]
+            ends = [8 * (len(message.data) + FCS_AND_FLAG_BYTES) for message in messages]
+            is_open[((after > -2 * PREAMBLE_SYMBOLS) & (after < ends)).any(axis=1)] = False
 
         def checked(bursts: Bursts) -> Bursts:
-            close(messages := messages_in(bursts))
-            whole.extend(messages)
+            close(messages := messages_in(bursts, bound=self._bound))
+            found.extend(messages)
             return bursts
 
         close(self._last_messages)
@@ -112,8 +116,11 @@ class BurstFinder(ABC):
                 bursts = self._cut(signal, starts[rows], length)
                 symbols, coherent = self._first_try(bursts)
                 yield checked(Bursts(symbols, coherent, times[rows]))
+                if not (failed := is_open[rows]).any():
+                    continue
+                rows, bursts, symbols = rows[failed], bursts[failed], symbols[failed]
                 clear = clarity(symbols)
-                again = is_open[rows] & (clear.mean(axis=1) > LEAST_CLARITY)
+                again = clear.mean(axis=1) > LEAST_CLARITY
                 if again.any():
                     second = self._second_try(bursts[again], symbols[again])
                     yield checked(Bursts(*second, times[rows[again]]))
@@ -139,9 +146,20 @@ class AudioBurstFinder(BurstFinder):
 
 
 class IqBurstFinder(BurstFinder):
-    """For IQ that is centred on the channel."""
+    """For IQ in which the channel lies `offset` Hz from the centre."""
 
     phases = IQ_PHASES
+
+    def __init__(self, sample_rate: float, bound: float, offset: float) -> None:
+        # The tuner takes higher rates than a demodulator would.
+        check_sample_rate(
+            self, IQ_RATE if IQ_RATE < sample_rate <= MAX_SAMPLE_RATE else sample_rate
+        )
+        super().__init__(IQ_RATE, bound)
+        self._tuner = channel_tuner(sample_rate, offset)
+
+    def push(self, samples: np.ndarray) -> list[Bursts]:
+        return super().push(self._tuner.push(samples))
 
     def _search(self, samples: np.ndarray) -> tuple[np.ndarray, list[int]]:
         tuned = at_each_tuning(samples)

@@ -3,7 +3,6 @@
 
 from ..channels import audio_ports, channel_of
 from ..flowgraph import Flowgraph
-from ..fm import channel_filter
 from ..source import Channel, Source
 from .tunings import BANDWIDTH
 
@@ -11,7 +10,6 @@ from .tunings import BANDWIDTH
 FREQUENCIES = {"A": 161.975e6, "B": 162.025e6, "C": 156.775e6, "D": 156.825e6}
 MIDDLE = 162e6
 PAIR_SPACING = 50e3
-CHANNEL_RATE = 38.4e3  # At least
 
 
 def channel_shifts(source: Source, channel: str | None) -> list[tuple[str, float]]:
@@ -48,17 +46,7 @@ def ais_channels(graph: Flowgraph, source: Source, channel: str | None = None) -
             channel_of(source, port, channel=channel or "AB"[column % 2])
             for column, port in enumerate(audio_ports(graph, source))
         ]
-    decimation = max(int(source.sample_rate // CHANNEL_RATE), 1)
-    facts = {"sample_rate": source.sample_rate / decimation, "is_iq": True}
-    channels = []
-    for name, shift in channel_shifts(source, channel):
-        tuner = channel_filter(
-            source.sample_rate,
-            decimation,
-            source.offset + shift,
-            0.35 * CHANNEL_RATE,
-            CHANNEL_RATE / 4,
-        )
-        graph.connect(source.block, tuner)
-        channels.append(channel_of(source, tuner, channel=name, **facts))
-    return channels
+    return [
+        channel_of(source, source.block, channel=name, is_iq=True, offset=source.offset + shift)
+        for name, shift in channel_shifts(source, channel)
+    ]

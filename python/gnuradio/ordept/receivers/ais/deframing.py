@@ -20,6 +20,11 @@ class Bursts(NamedTuple):
     times: np.ndarray  # Of each row's start, in symbols
 
 
+def check_bound(bound: float) -> None:
+    """Refuses a bad bound at once, and not in a flowgraph's thread."""
+    HdlcDeframer(max_false_accept=bound)
+
+
 def messages_in(bursts: Bursts, channel: str = "A", bound: float = 0) -> list[AisMessage]:
     """Repairs within the false-accept `bound`."""
     deframer = HdlcDeframer(

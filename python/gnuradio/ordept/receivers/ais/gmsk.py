@@ -13,6 +13,7 @@ from ..modems.timing import PHASES, timing_line
 
 BAUD = 9600
 IQ_PHASES: int = native.ais.IQ_PHASES  # Samples of IQ in a symbol
+IQ_RATE = IQ_PHASES * BAUD
 
 
 def phasors(cycles: np.ndarray) -> np.ndarray:
