@@ -12,6 +12,9 @@ from typing import Any, TextIO
 
 from .receiver_input import Signal, open_sources
 
+#: Passes a frame to all outputs
+Give = Callable[[Any], None]
+
 
 @contextlib.contextmanager
 def reserved_stdout() -> Iterator[TextIO]:
@@ -52,7 +55,7 @@ def receive_all(
     arguments: argparse.Namespace,
     signal: Signal,
     receive: Callable[[Any], Generator],
-    open_outputs: Callable[[TextIO], contextlib.AbstractContextManager[Callable[[Any], None]]],
+    open_outputs: Callable[[TextIO], contextlib.AbstractContextManager[Callable[[], Give]]],
 ) -> None:
     """Opens the input, and gives the outputs all that `receive(source)` yields.
 
@@ -61,14 +64,13 @@ def receive_all(
     with warnings.catch_warnings(), reserved_stdout() as stdout, contextlib.ExitStack() as stack:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda text, *_, **__: say(text)
-        # The outputs are opened last, so that a mistake in the other arguments leaves a file as it
-        # was, and only once, though an archive may hold several recordings.
-        outputs = functools.cache(lambda: stack.enter_context(open_outputs(stdout)))
+        # The outputs are started only once, though an archive may hold several recordings.
+        start_outputs = functools.cache(stack.enter_context(open_outputs(stdout)))
         for source in open_sources(arguments, signal):
             received = False
             try:
                 with contextlib.closing(receive(source)) as frames:
-                    give = outputs()
+                    give = start_outputs()
                     for frame in frames:
                         received = True
                         give(frame)

@@ -15,6 +15,8 @@ from .inputs.files import open_file, open_recordings
 from .inputs.sound_card import open_sound_card
 from .inputs.udp import open_udp
 from .modems.blocks import afsk_demod, fsk_demod
+from .outputs.blocks import frame_server
+from .outputs.feed import Feed
 from .pocsag.blocks import pocsag_deframer, pocsag_pages, pocsag_sync
 from .pocsag.pages import Page
 from .pocsag.transmitter import pocsag_audio
@@ -26,6 +28,7 @@ __all__ = [
     "AisMessage",
     "Ax25Frame",
     "Ax100Frame",
+    "Feed",
     "Frame",
     "Page",
     "Source",
@@ -38,6 +41,7 @@ __all__ = [
     "ais_demod",
     "ax25_audio",
     "fm_demod",
+    "frame_server",
     "from_array",
     "fsk_demod",
     "open_device",
