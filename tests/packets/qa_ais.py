@@ -16,9 +16,11 @@ from scipy import signal
 from support.commands import CommandTest
 from support.mock_radio import mock_radio_environment
 from support.packet_signals import (
+    ais_burst,
     ais_message,
     ais_traffic,
     discriminated,
+    fm_iq,
     hdlc_bits,
     line_symbols,
     position_reports,
@@ -91,6 +93,15 @@ class Receiver(gr_unittest.TestCase):
         sent = position_reports(30)
         for options in ({"centre": 7000}, {"centre": -2500}, {"index_error": 0.3}):
             self.assertEqual(data_in(ais_traffic(sent, RATE, 18, **options)), sent, options)
+
+    def test_strong_bursts_whose_frequency_settles_late(self):
+        sent, rng = position_reports(60), np.random.default_rng(1)
+        bursts = [ais_burst(message, RATE) for message in sent]
+        settling = 4000 * np.exp(-np.arange(2000) / 500)
+        iq = np.concatenate(
+            [np.pad(fm_iq(1.2 * each + settling[: len(each)], RATE), 200) for each in bursts]
+        )
+        self.assertEqual(data_in(iq + 0.05 * rng.standard_normal(2 * len(iq)).view(complex)), sent)
 
     def test_a_flag_at_the_seam_of_two_bursts_leaves_the_message_its_own_time(self):
         symbols = line_symbols("1" * 246 + hdlc_bits(KNOWN[:1], before=1).ljust(266, "1"))

@@ -67,11 +67,12 @@ class Kernels(gr_unittest.TestCase):
             (native.ais.preambles_in_audio, audio, squared_correlation(audio)),
             (native.ais.preambles_in_iq, iq[None], squared_correlation(turns, 0.3)),
         ):
-            places, *others = (search(samples) for _ in self.instruction_sets())
-            self.assertEqual(others, [places] * len(others))
+            found, *others = (search(samples) for _ in self.instruction_sets())
+            self.assertEqual(others, [found] * len(others))
+            places, matches = zip(*found, strict=True)
             self.assertGreater(len(places), 4)
             self.assertEqual(places[0], match.argmax())
-            self.assertEqual(places, sorted(places, key=lambda place: -match[place]))
+            np.testing.assert_allclose(matches, sorted(match[list(places)], reverse=True), 1e-4)
 
     def test_coherent_symbols_are_the_running_product_of_those_sent(self):
         rng = np.random.default_rng(1)

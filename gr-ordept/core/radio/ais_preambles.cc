@@ -41,7 +41,7 @@ bool is_prominent(const Matches& match, std::size_t place)
 }
 
 //! The training sequence repeats, so a preamble matches at several places. The best one counts.
-std::vector<std::size_t> best_places(const Matches& match, float least)
+std::vector<AisPreamble> best_places(const Matches& match, float least)
 {
     std::vector<std::size_t> tops;
     for (std::size_t i = 1; i + 1 < match.size(); ++i) {
@@ -51,12 +51,12 @@ std::vector<std::size_t> best_places(const Matches& match, float least)
     }
     std::stable_sort(tops.begin(), tops.end(), [&](auto a, auto b) { return match[a] > match[b]; });
     std::vector<char> is_taken(match.size() + 2 * preamble_width);
-    std::vector<std::size_t> places;
+    std::vector<AisPreamble> places;
     for (const std::size_t top : tops) {
         if (!is_taken[top + preamble_width]) {
             std::fill_n(&is_taken[top], 2 * preamble_width + 1, 1);
             if (is_prominent(match, top)) {
-                places.push_back(top + 1);
+                places.emplace_back(top + 1, match[top]);
             }
         }
     }
@@ -65,14 +65,14 @@ std::vector<std::size_t> best_places(const Matches& match, float least)
 
 } // namespace
 
-std::vector<std::size_t> preambles_in_audio(const float* audio, std::size_t count)
+std::vector<AisPreamble> preambles_in_audio(const float* audio, std::size_t count)
 {
     Matches match = no_matches(count);
     kernels::ais_kernels().match_audio(audio, match.size(), match.data());
     return best_places(match, least_audio_match);
 }
 
-std::vector<std::size_t>
+std::vector<AisPreamble>
 preambles_in_iq(const std::complex<float>* iq, std::size_t rows, std::size_t count)
 {
     Matches match = no_matches(count / 2);

@@ -34,10 +34,16 @@ SEARCH_PHASES: int = native.ais.SEARCH_PHASES  # Samples in a symbol
 # In symbols. A burst is read as one slot, and then as more for as long as its signal goes on.
 LENGTHS = (256, 512, 1280)
 LEAST_CLARITY = 0.05
+# A wrong deviation can blur even a strong burst's coherent symbols. So a burst whose preamble
+# matches this well gets its second try, however unclear the first was.
+SURE_MATCH = 0.6
 # Interference can look like endless preambles. Bursts may cover the signal this many times.
 MOST_OVERLAP = 3
 MARGIN = 64
 FCS_AND_FLAG_BYTES = 3
+
+#: The place of each at SEARCH_PHASES, and how well it matches. The best come first.
+Preambles = list[tuple[int, float]]
 
 
 class BurstFinder(ABC):
@@ -56,8 +62,8 @@ class BurstFinder(ABC):
         self._last_messages: list[AisMessage] = []
 
     @abstractmethod
-    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, list[int]]:
-        """The signal to cut bursts from, and its preambles at SEARCH_PHASES, the best first."""
+    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, Preambles]:
+        """The signal to cut bursts from, and its preambles."""
 
     def _cut(self, signal: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
         """A row of `length` symbols from each of the samples `starts`."""
@@ -86,14 +92,16 @@ class BurstFinder(ABC):
     def _read(self, step: Step, found: list[AisMessage]) -> Iterator[Bursts]:
         """Adds to `found` the messages that the bursts hold."""
         signal, preambles = self._search(step.samples)
-        places = np.array(preambles, int)
-        starts = places * (self.phases // SEARCH_PHASES)
+        places, matches = np.array(preambles).reshape(-1, 2).T
+        starts = places.astype(int) * (self.phases // SEARCH_PHASES)
         times = step.origin + places / SEARCH_PHASES
         # Two steps may place a preamble a little differently, so both take those near the seam.
         is_open = (times >= step.start - PREAMBLE_SYMBOLS) & (times < step.stop)
 
         def close(messages: list[AisMessage]) -> None:
             """A message settles its own preamble, and all that its data happen to look like."""
+            if not messages:
+                return
             after = times[:, None] - [message.time * BAUD for message in messages]
             ends = [8 * (len(message.data) + FCS_AND_FLAG_BYTES) for message in messages]
             is_open[((after > -2 * PREAMBLE_SYMBOLS) & (after < ends)).any(axis=1)] = False
@@ -120,7 +128,7 @@ class BurstFinder(ABC):
                     continue
                 rows, bursts, symbols = rows[failed], bursts[failed], symbols[failed]
                 clear = clarity(symbols)
-                again = clear.mean(axis=1) > LEAST_CLARITY
+                again = (clear.mean(axis=1) > LEAST_CLARITY) | (matches[rows] > SURE_MATCH)
                 if again.any():
                     second = self._second_try(bursts[again], symbols[again])
                     yield checked(Bursts(*second, times[rows[again]]))
@@ -134,7 +142,7 @@ class AudioBurstFinder(BurstFinder):
 
     phases = PHASES
 
-    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, list[int]]:
+    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, Preambles]:
         filtered = low_pass(samples)[:: PHASES // SEARCH_PHASES].astype(np.float32)
         return samples, native.ais.preambles_in_audio(filtered)
 
@@ -161,7 +169,7 @@ class IqBurstFinder(BurstFinder):
     def push(self, samples: np.ndarray) -> list[Bursts]:
         return super().push(self._tuner.push(samples))
 
-    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, list[int]]:
+    def _search(self, samples: np.ndarray) -> tuple[np.ndarray, Preambles]:
         tuned = at_each_tuning(samples)
         return tuned, native.ais.preambles_in_iq(tuned)
 
