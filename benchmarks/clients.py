@@ -15,7 +15,8 @@ import unittest
 from functools import partial
 from pathlib import Path
 
-sys.path[:0] = [str(Path(__file__).resolve().parents[1] / f) for f in ("tests", "tests/outputs")]
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "outputs"))
 
 import peers
 import traffic
