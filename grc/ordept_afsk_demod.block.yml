@@ -21,6 +21,13 @@ parameters:
     label: Space (Hz)
     dtype: real
     default: '2200'
+-   id: may_pause
+    label: Input May Pause
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 
 inputs:
 -   label: audio
@@ -38,11 +45,13 @@ asserts:
 
 templates:
     imports: from gnuradio.ordept import receivers
-    make: receivers.afsk_demod(${sample_rate}, ${baud}, ${mark}, ${space})
+    make: receivers.afsk_demod(${sample_rate}, ${baud}, ${mark}, ${space}, may_pause=${may_pause})
 
 documentation: |-
     Turns audio with two tones into soft symbols of about ±1, positive for the mark tone, for ORDEPT HDLC Deframer or ORDEPT Packet Framer.
 
     It finds the timing and each tone's level, so emphasis does no harm. It needs no time to lock, but works in steps of half a second or more.
+
+    Input May Pause: for input that stops behind a squelch. A pause then brings out what would wait for more input.
 
 file_format: 1

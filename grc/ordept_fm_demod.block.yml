@@ -23,6 +23,13 @@ parameters:
     dtype: real
     default: 10e3
     hide: part
+-   id: may_pause
+    label: Input May Pause
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 
 inputs:
 -   domain: stream
@@ -43,7 +50,7 @@ asserts:
 
 templates:
     imports: from gnuradio.ordept import receivers
-    make: receivers.fm_demod(${sample_rate}, ${offset}, ${bandwidth}, ${max_tuning_error})
+    make: receivers.fm_demod(${sample_rate}, ${offset}, ${bandwidth}, ${max_tuning_error}, may_pause=${may_pause})
 
 documentation: |-
     Filters one narrow FM channel out of IQ, follows its carrier, and gives its frequency in Hz and its envelope.
@@ -52,5 +59,7 @@ documentation: |-
 
     Offset: how far the channel lies above the centre of the IQ.
     Max Tuning Error: how far from there the carrier is followed.
+
+    Input May Pause: for input that stops behind a squelch. A pause then brings out what would wait for more input.
 
 file_format: 1

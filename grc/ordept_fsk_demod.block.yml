@@ -13,6 +13,13 @@ parameters:
     label: Baud Rate
     dtype: real
     default: '9600'
+-   id: may_pause
+    label: Input May Pause
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
 
 inputs:
 -   label: audio
@@ -29,11 +36,13 @@ asserts:
 
 templates:
     imports: from gnuradio.ordept import receivers
-    make: receivers.fsk_demod(${sample_rate}, ${baud})
+    make: receivers.fsk_demod(${sample_rate}, ${baud}, may_pause=${may_pause})
 
 documentation: |-
     Turns the discriminator audio of two-level FSK, GFSK or GMSK into soft symbols of about ±1, for ORDEPT HDLC Deframer or ORDEPT Packet Framer.
 
     It finds the timing, the level and the DC offset, and equalises the radio's filters. It needs no time to lock, but works in steps of half a second or more.
+
+    Input May Pause: for input that stops behind a squelch. A pause then brings out what would wait for more input.
 
 file_format: 1

@@ -22,9 +22,11 @@ MOVED = {
     "gnuradio.ordept.framers": ["ordept.packets.framers", "gnuradio.ordept.blocks.framers"],
     "gnuradio.ordept.packet_repair": ["ordept.packets.repair", "gnuradio.ordept.blocks.repair"],
     "gnuradio.ordept.receivers.ais.preambles": ["gnuradio.ordept.receivers.ais.bursts"],
+    "gnuradio.ordept.receivers.carrier": ["gnuradio.ordept.receivers.fm"],
     "gnuradio.ordept.receivers.device": ["gnuradio.ordept.receivers.inputs.device"],
     "gnuradio.ordept.receivers.files": ["gnuradio.ordept.receivers.inputs.files"],
     "gnuradio.ordept.receivers.modems.frames": ["gnuradio.ordept.receivers.frames"],
+    "gnuradio.ordept.receivers.window": ["gnuradio.ordept.receivers.pocsag.symbols.window"],
     **{
         f"gnuradio.ordept.receivers.{name}.receiver": ["gnuradio.ordept.receivers.reception"]
         for name in ("adsb", "ais", "ax25", "pocsag")

@@ -14,6 +14,7 @@ void bind_product(py::module_& module);
 void bind_ofec(py::module_& module);
 void bind_simulation(py::module_& module);
 void bind_packet_repair(py::module_& module);
+void bind_fm(py::module_& module);
 void bind_framers(py::module_& module);
 void bind_adsb(py::module_& module);
 void bind_ais(py::module_& module);

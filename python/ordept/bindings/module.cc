@@ -12,6 +12,7 @@ PYBIND11_MODULE(_ordept, module)
     bind_ofec(module);
     bind_simulation(module);
     bind_packet_repair(module);
+    bind_fm(module);
     bind_framers(module);
     bind_adsb(module);
     bind_ais(module);

@@ -3,6 +3,7 @@
 
 import argparse
 import contextlib
+import ctypes
 import functools
 import os
 import sys
@@ -28,6 +29,12 @@ def reserved_stdout() -> Iterator[TextIO]:
             yield results
         finally:
             os.dup2(results.fileno(), 1)
+
+
+def use_one_blas_thread() -> None:
+    """After each small product of matrices, OpenBLAS's threads would spin on the other cores."""
+    with contextlib.suppress(AttributeError, KeyError, OSError):
+        ctypes.CDLL(sys.modules["numpy.linalg._umath_linalg"].__file__).openblas_set_num_threads(1)
 
 
 def say(text: object) -> None:
@@ -61,6 +68,7 @@ def receive_all(
 
     If nothing comes, standard error gets what to try.
     """
+    use_one_blas_thread()
     with warnings.catch_warnings(), reserved_stdout() as stdout, contextlib.ExitStack() as stack:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda text, *_, **__: say(text)

@@ -13,6 +13,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <climits>
 #include <cstring>
 
 namespace py = pybind11;
@@ -50,7 +51,9 @@ py::list to_python(const std::vector<Bytes>& streams)
 /*!
  * Gathers the input into steps, and writes out what the runner makes of each.
  *
- * The scheduler ends a block as soon as its input is used up. So the last item, though gathered,
+ * Input is counted in units, of which each has `ratios` items on each port.
+ *
+ * The scheduler ends a block as soon as its input is used up. So the last unit, though gathered,
  * stays in the buffer until the runner has finished and all its output is written.
  */
 class StageBlock final : public gr::block
@@ -60,13 +63,15 @@ public:
                py::object runner,
                const std::vector<int>& input_sizes,
                const std::vector<int>& output_sizes,
+               std::vector<int> ratios,
                std::size_t step,
                double pause_seconds,
                const std::string& in_port,
                const std::string& out_port)
         : gr::block(name, signature_of(input_sizes), signature_of(output_sizes)),
           d_runner(std::move(runner)), d_input_sizes(input_sizes), d_output_sizes(output_sizes),
-          d_step(step), d_patience(pause_seconds), d_in_port(pmt::mp(in_port)),
+          d_ratios(std::move(ratios)), d_step(step), d_patience(pause_seconds),
+          d_in_port(pmt::mp(in_port)),
           d_out_port(out_port.empty() ? pmt::PMT_NIL : pmt::mp(out_port))
     {
         set_tag_propagation_policy(TPP_DONT);
@@ -103,7 +108,7 @@ public:
         }
     }
 
-    //! A new run gives the block a new detail. Unlocking a flowgraph does not, and loses nothing.
+    //! A new run gives the block a new detail. Unlocking a flowgraph does not, and keeps the stage.
     bool start() override
     {
         if (d_has_started && (d_detail.lock() != detail() || d_run.has_finished)) {
@@ -111,6 +116,8 @@ public:
             d_run.gathered.resize(d_input_sizes.size());
             call("restart");
         }
+        // Unlocking moves each reader on to an aligned item, which is usually past the held one.
+        d_run.held_units = 0;
         d_has_started = true;
         d_detail = detail();
         return true;
@@ -120,7 +127,9 @@ public:
     {
         const bool has_work =
             d_run.has_finished || has_output() || input_has_ended() || input_has_paused();
-        std::fill(required.begin(), required.end(), held_items() + (has_work ? 0 : 1));
+        for (std::size_t port = 0; port < required.size(); ++port) {
+            required[port] = d_ratios[port] * (d_run.held_units + (has_work ? 0 : 1));
+        }
     }
 
     int general_work(int room,
@@ -130,7 +139,8 @@ public:
     {
         if (!has_output()) {
             if (d_run.has_finished) {
-                consume_each(held_items());
+                consume_units(d_run.held_units);
+                d_run.held_units = 0;
                 return WORK_DONE;
             }
             advance(available, inputs);
@@ -143,10 +153,9 @@ private:
 
     struct Run {
         std::vector<Bytes> gathered;
-        std::size_t gathered_items = 0;
+        std::size_t gathered_units = 0;
         std::vector<Tag> tags;
-        //! The count of input items up to the last that was gathered.
-        uint64_t read = 0;
+        int held_units = 0;
         std::vector<const char*> unwritten;
         std::size_t unwritten_items = 0;
         Clock::time_point busy_at;
@@ -156,18 +165,20 @@ private:
 
     void advance(const gr_vector_int& available, const gr_vector_const_void_star& inputs)
     {
+        int units = INT_MAX;
+        for (std::size_t port = 0; port < inputs.size(); ++port) {
+            units = std::min(units, available[port] / d_ratios[port]);
+        }
         if (inputs.empty()) {
             push();
-        } else if (const int fresh =
-                       *std::min_element(available.begin(), available.end()) - held_items();
-                   fresh > 0) {
+        } else if (const int fresh = units - d_run.held_units; fresh > 0) {
             gather(fresh, inputs);
-            if (d_run.gathered_items >= d_step) {
+            if (d_run.gathered_units >= d_step) {
                 push();
             }
             d_run.busy_at = Clock::now();
         } else if (input_has_ended() || input_has_paused()) {
-            if (d_run.gathered_items > 0) {
+            if (d_run.gathered_units > 0) {
                 push();
             } else if (input_has_ended()) {
                 call("finish");
@@ -181,24 +192,32 @@ private:
 
     void gather(std::size_t fresh, const gr_vector_const_void_star& inputs)
     {
-        const std::size_t held = held_items();
+        const std::size_t held = d_run.held_units;
         const std::size_t count =
-            d_step == 0 ? fresh : std::min(fresh, d_step - d_run.gathered_items);
+            d_step == 0 ? fresh : std::min(fresh, d_step - d_run.gathered_units);
         for (std::size_t port = 0; port < inputs.size(); ++port) {
-            const char* first = static_cast<const char*>(inputs[port]) + held * d_input_sizes[port];
-            Bytes& gathered = d_run.gathered[port];
-            gathered.insert(gathered.end(), first, first + count * d_input_sizes[port]);
+            const std::size_t size = d_input_sizes[port] * static_cast<std::size_t>(d_ratios[port]);
+            const char* first = static_cast<const char*>(inputs[port]) + held * size;
+            d_run.gathered[port].insert(d_run.gathered[port].end(), first, first + count * size);
         }
-        const uint64_t start = nitems_read(0) + held;
+        const uint64_t start = nitems_read(0) + held * d_ratios[0];
+        d_run.held_units = 1;
         std::vector<tag_t> tags;
-        get_tags_in_range(tags, 0, start, start + count);
+        get_tags_in_range(tags, 0, start, start + count * d_ratios[0]);
         for (const tag_t& tag : tags) {
-            d_run.tags.emplace_back(d_run.gathered_items + tag.offset - start, tag.key, tag.value);
+            d_run.tags.emplace_back(
+                d_run.gathered_units + (tag.offset - start) / d_ratios[0], tag.key, tag.value);
         }
-        d_run.gathered_items += count;
-        d_run.read = start + count;
+        d_run.gathered_units += count;
         d_run.awaits_pause = d_patience.count() > 0;
-        consume_each(static_cast<int>(held + count - 1));
+        consume_units(static_cast<int>(held + count - 1));
+    }
+
+    void consume_units(int units)
+    {
+        for (std::size_t port = 0; port < d_ratios.size(); ++port) {
+            consume(static_cast<int>(port), units * d_ratios[port]);
+        }
     }
 
     void push()
@@ -207,7 +226,7 @@ private:
         for (Bytes& gathered : d_run.gathered) {
             gathered.clear();
         }
-        d_run.gathered_items = 0;
+        d_run.gathered_units = 0;
         d_run.tags.clear();
     }
 
@@ -262,14 +281,12 @@ private:
 
     bool has_output() const { return d_run.unwritten_items > 0; }
 
-    int held_items() { return !d_input_sizes.empty() && d_run.read == nitems_read(0) + 1 ? 1 : 0; }
-
     bool input_has_ended()
     {
         for (std::size_t port = 0; port < d_input_sizes.size(); ++port) {
             const buffer_reader_sptr input = detail()->input(port);
             const gr::thread::scoped_lock lock(*input->mutex());
-            if (input->done() && input->items_available() == held_items()) {
+            if (input->done() && input->items_available() / d_ratios[port] == d_run.held_units) {
                 return true;
             }
         }
@@ -287,6 +304,7 @@ private:
     py::object d_streams;
     const std::vector<int> d_input_sizes;
     const std::vector<int> d_output_sizes;
+    const std::vector<int> d_ratios;
     const std::size_t d_step;
     const std::chrono::duration<double> d_patience;
     const pmt::pmt_t d_in_port;
@@ -307,6 +325,7 @@ void bind_stage_block(py::module_& module)
                                                  py::object,
                                                  const std::vector<int>&,
                                                  const std::vector<int>&,
+                                                 std::vector<int>,
                                                  std::size_t,
                                                  double,
                                                  const std::string&,

@@ -91,8 +91,9 @@ class StageBlock(native.StageBlock):
     """Runs what `make_stage` returns, on streams whose items are `inputs` and `outputs`.
 
     The stage gets `step` items at a time, so that the scheduler's cuts change nothing; with 0, it
-    gets them as they come. After `pause_seconds` with no input, it is told to pause; 0 is never.
-    `in_port` and `out_port` name the message ports, if there are any.
+    gets them as they come. Inputs of unequal rates get that many times their `ratios`. After
+    `pause_seconds` with no input, the stage is told to pause; 0 is never. `in_port` and `out_port`
+    name the message ports, if there are any.
     """
 
     def __init__(
@@ -102,6 +103,7 @@ class StageBlock(native.StageBlock):
         inputs: Sequence[DTypeLike] = (),
         outputs: Sequence[DTypeLike] = (),
         *,
+        ratios: Sequence[int] = (),
         step: int = 0,
         pause_seconds: float = 0,
         in_port: str = "",
@@ -110,7 +112,8 @@ class StageBlock(native.StageBlock):
         items = [[np.dtype(item) for item in side] for side in (inputs, outputs)]
         self._runner = Runner(name, make_stage, *items)
         sizes = ([item.itemsize for item in side] for side in items)
-        super().__init__(name, self._runner, *sizes, step, pause_seconds, in_port, out_port)
+        ratios = ratios or [1] * len(inputs)
+        super().__init__(name, self._runner, *sizes, ratios, step, pause_seconds, in_port, out_port)
 
     @property
     def error(self) -> Exception | None:
@@ -135,7 +138,7 @@ class Chain(gr.hier_block2):
             for sizes in (inputs, outputs)
         )
         gr.hier_block2.__init__(self, name, *signatures)
-        self._last = last
+        self._last, self._out_port = last, out_port
         if out_port:
             self.message_port_register_hier_out(out_port)
             self.msg_connect(last, out_port, self, out_port)
@@ -144,6 +147,12 @@ class Chain(gr.hier_block2):
     def error(self) -> Exception | None:
         """What ended the block before its input did, if anything."""
         return self._last.error
+
+    def untie(self) -> None:
+        """Lets the block be freed after its last run, since a message port refers back to it."""
+        if self._out_port:
+            self.msg_disconnect(self._last, self._out_port, self, self._out_port)
+        self.disconnect_all()
 
 
 class Listener(Stage):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from .adapter import BUFFER_ITEMS, Output, Stage, StageBlock, Tag
+from .adapter import BUFFER_ITEMS, Chain, Output, Stage, StageBlock, Tag
 
 FILTER_TAIL = 4096
 MAX_WAITING_RESULTS = 256
@@ -103,6 +103,9 @@ class Flowgraph(gr.top_block):
             self._abandoned.set()
             self.stop()
             waiter.join()
+            for part in self._parts:
+                if isinstance(part, Chain):
+                    part.untie()
         for part in self._parts:
             if isinstance(error := getattr(part, "error", None), Exception):
                 raise error

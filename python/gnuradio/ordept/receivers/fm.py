@@ -1,23 +1,26 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """From IQ to the discriminator audio of one narrow FM channel."""
 
-import numpy as np
-from gnuradio import blocks, gr
+import math
 
+import numpy as np
+from gnuradio import blocks, filter, gr
+
+from ..native import native
 from .adapter import BUFFER_ITEMS, PAUSE_SECONDS, Chain, Output, Stage, StageBlock, Tag
 
 BANDWIDTH = 20e3  # Passes a deviation of 4.5 kHz and its sidebands
 MAX_TUNING_ERROR = 10e3  # 23 ppm at 440 MHz, as a cheap dongle may have
 MIN_AUDIO_RATE = 48e3
-STEP_SECONDS = 0.1
+STEP_SECONDS = 0.125
+# As shares of the bandwidth: the width of the filter's edges, and the step between its tunings.
+TRANSITION, SPACING = 0.25, 0.125
 
 
 def channel_filter(
     sample_rate: float, decimation: int, offset: float, cutoff: float, transition: float
 ) -> gr.basic_block:
     """GNU Radio's block that moves `offset` to the centre of IQ, and lowers its rate."""
-    from gnuradio import filter
-
     taps = filter.firdes.low_pass(1, sample_rate, cutoff, transition) if decimation > 1 else [1.0]
     block = filter.freq_xlating_fir_filter_ccf(decimation, taps, offset, sample_rate)
     block.set_min_output_buffer(0, BUFFER_ITEMS)
@@ -26,15 +29,26 @@ def channel_filter(
 
 class Discrimination(Stage):
     def __init__(self, sample_rate: float, bandwidth: float, max_tuning_error: float) -> None:
-        from .carrier import CarrierFollower
-
-        self._follower = CarrierFollower(sample_rate, bandwidth, max_tuning_error)
+        self._taps = [1.0]
+        if sample_rate > (1 + TRANSITION) * bandwidth:
+            self._taps = filter.firdes.low_pass(
+                1, sample_rate, bandwidth / 2, TRANSITION * bandwidth
+            )
+        reach = min(max_tuning_error, max(sample_rate - bandwidth, 0) / 2)
+        steps = math.ceil(reach / (SPACING * bandwidth))
+        self._follower = native.CarrierFollower(
+            sample_rate, self._taps, steps, reach / max(steps, 1)
+        )
 
     def push(self, streams: list[np.ndarray], _tags: list[Tag]) -> Output:
         return Output(self._follower.push(streams[0]))
 
+    def pause(self) -> Output:
+        return Output(self._follower.flush())
+
     def finish(self) -> Output:
-        return Output(self._follower.push(np.zeros(0, np.complex64), last=True))
+        last = self._follower.push(np.zeros(len(self._taps) // 2, np.complex64))
+        return Output(list(np.hstack([last, self._follower.flush()])))
 
 
 class fm_demod(Chain):

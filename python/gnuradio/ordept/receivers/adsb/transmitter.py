@@ -6,7 +6,6 @@ from collections.abc import Iterable
 import numpy as np
 from ordept.codes import Code
 
-from ..window import SampleWindow
 from .protocol import FRAME_SLOTS, PREAMBLE_SLOTS, PULSE_SLOTS, SLOT_RATE
 
 PAYLOAD_BYTES = 11
@@ -23,7 +22,7 @@ def adsb_iq(payloads: Iterable[bytes], sample_rate: float = SLOT_RATE) -> np.nda
         frame[list(PULSE_SLOTS)] = 1
         frame[PREAMBLE_SLOTS:FRAME_SLOTS] = np.stack([bits, 1 - bits], axis=1).ravel()
         slots.append(frame)
-    window = SampleWindow()
-    window.advance(np.concatenate(slots), 0)
+    area = np.cumsum(np.concatenate([[0], *slots]))
     step = SLOT_RATE / sample_rate
-    return window.boxcar(0, step, int(window.end / step), 1).astype(np.complex64)
+    edges = step * np.arange(int((len(area) - 1) / step) + 1)
+    return (np.diff(np.interp(edges, np.arange(len(area)), area)) / step).astype(np.complex64)

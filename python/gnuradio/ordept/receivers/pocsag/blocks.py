@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from ...blocks import decoder_fb
 from ..adapter import PAUSE_SECONDS, Chain, Output, Stage, StageBlock, Tag, byte_pdu
@@ -123,7 +123,7 @@ class Paging(Stage):
         self._repeats = RepeatFilter()
 
     def push(self, streams: list[np.ndarray], tags: list[Tag]) -> Output:
-        llr, codewords, confidence = (stream[0] for stream in streams)
+        llr, codewords, confidence = streams
         pages: list[Page] = []
         for _, key, value in tags:
             if pmt.eq(key, BATCH_TAG):
@@ -164,7 +164,7 @@ def page_pdu(page: Page) -> pmt.pmt_base:
     return byte_pdu(metadata, metadata.pop("text").encode())
 
 
-class pocsag_pages(Chain):
+class pocsag_pages(StageBlock):
     """Takes pocsag_sync's LLRs, and the decoder's codewords and confidence for them.
 
     Each page leaves on the port "pages" as a PDU of its text in UTF-8, with the other fields of
@@ -189,19 +189,14 @@ class pocsag_pages(Chain):
             raise ValueError(f"min_confidence must be from 0 to 1, not {min_confidence}")
         assembler = PageAssembler(min_confidence, MessageReader(message_type, charset))
         announce = announcer(print_pages, on_page)
-        items = zip((np.float32, np.uint8, np.float32), self.BATCH_ITEMS, strict=True)
-        batches = [np.dtype(item) for item in items]
-        paging = StageBlock(
+        super().__init__(
             "pocsag_pages",
             lambda: Paging(assembler, keep_doubtful, announce),
-            batches,
+            [np.float32, np.uint8, np.float32],
+            ratios=self.BATCH_ITEMS,
             step=1,
             out_port="pages",
         )
-        sizes = [batch.base.itemsize for batch in batches]
-        super().__init__("pocsag_pages", paging, sizes, out_port="pages")
-        for port, (size, count) in enumerate(zip(sizes, self.BATCH_ITEMS, strict=True)):
-            self.connect((self, port), blocks.stream_to_vector(size, count), (paging, port))
 
 
 class pocsag_deframer(Chain):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from ordept.codes import Code
 
-from .protocol import BATCH_BITS, BATCH_WORDS, SYNC_SYMBOLS, WORD_BITS
+from .protocol import BATCH_BITS, BATCH_WORDS, WORD_BITS
 from .symbols import search, timing
 from .symbols.detector import AudioDetector, IqDetector
 from .symbols.search import Sync
@@ -103,7 +103,7 @@ class Framer:
 
         end = edges[BATCH_PERIOD]
         next_words = symbols[BATCH_PERIOD:].reshape(-1, WORD_BITS)
-        correlation = search.correlate(next_words[0], SYNC_SYMBOLS)[0][0]
+        correlation = search.sync_correlation(next_words[0])
         # After lost samples, the sync word is elsewhere, and shifted words may still be codewords.
         elsewhere = any(
             other.time < end + WORD_BITS * period
@@ -137,7 +137,8 @@ class Framer:
 
     def _are_codewords(self, words: np.ndarray, symbols: np.ndarray) -> bool:
         """Constant words do not count, since a bare carrier or silence gives those."""
-        bits = words > np.quantile(symbols, [0.1, 0.9]).mean()
+        ranked, tenth = np.sort(symbols), len(symbols) // 10
+        bits = words > (ranked[tenth] + ranked[-1 - tenth]) / 2
         valid = ~(bits @ self._checks % 2).any(axis=1) & (bits != bits[:, :1]).any(axis=1)
         return np.count_nonzero(valid) >= CODEWORDS_WHEN_DUE
 

@@ -4,27 +4,34 @@
 import numpy as np
 
 from ...fm import BANDWIDTH
-from ...window import SampleWindow
 from ..protocol import SYNC_SYMBOLS, WORD_BITS
 from .fit import best_fit, can_be_bettered
 from .levels import audio_llrs
-from .search import correlate
+from .search import sync_correlation
 from .tones import tone_llrs
+from .window import SampleWindow
 
 # A sync word with a lower correlation is too damaged to take the levels from.
 SOUND_SYNC = 0.7
 # How much better IQ must fit as audio than as tones: more than luck in one faded word can give.
 AUDIO_MARGIN = 10.0
+# This matrix turns the sync word's symbols into the amplitude and the baseline that fit them best.
+SYNC_FIT = np.linalg.pinv(np.column_stack([SYNC_SYMBOLS, np.ones(WORD_BITS)]))
 
 
 def two_levels(symbols: np.ndarray) -> tuple[float, float]:
     """The rough amplitude and baseline of symbols that begin with a sync word."""
-    if correlate(symbols[:WORD_BITS], SYNC_SYMBOLS)[0][0] > SOUND_SYNC:
-        amplitude, baseline = np.polyfit(SYNC_SYMBOLS, symbols[:WORD_BITS], 1)
+    if sync_correlation(symbols[:WORD_BITS]) > SOUND_SYNC:
+        amplitude, baseline = SYNC_FIT @ symbols[:WORD_BITS]
     else:
         low, high = np.quantile(symbols[: 5 * WORD_BITS], [0.25, 0.75])
         amplitude, baseline = (high - low) / 2, (high + low) / 2
     return max(float(amplitude), 1e-30), float(baseline)
+
+
+def at_unit_energy(rows: np.ndarray) -> np.ndarray:
+    energies = np.einsum("ij,ij->i", rows, rows, dtype=float)
+    return rows * (1 / np.sqrt(energies + 1e-60)).astype(np.float32)[:, None]
 
 
 class AudioDetector:
@@ -66,7 +73,7 @@ class IqDetector(AudioDetector):
         self._envelope, self._weighted = SampleWindow(), SampleWindow()
 
     def advance(self, audio: np.ndarray, keep_from: float) -> None:
-        frequency, envelope = audio.astype(float)
+        frequency, envelope = audio
         super().advance(frequency, keep_from)
         self._envelope.advance(envelope, keep_from)
         self._weighted.advance(envelope * frequency, keep_from)
@@ -81,7 +88,9 @@ class IqDetector(AudioDetector):
         symbols = polarity * self.means(edges, 1)
         amplitude, baseline = two_levels(symbols)
         phase = np.cumsum(self._audio.rows(edges), axis=1) * (2 * np.pi / self._sample_rate)
-        iq = self._envelope.rows(edges) * np.exp(1j * phase)
+        iq = np.empty(phase.shape, np.complex64)
+        iq.real, iq.imag = np.cos(phase), np.sin(phase)
+        iq *= at_unit_energy(self._envelope.rows(edges))
         dimensions = iq.shape[1] * min(BANDWIDTH / self._sample_rate, 1)
         llr, centre = tone_llrs(iq, np.clip((symbols - baseline) / amplitude, -1, 1), dimensions)
         # Tones that wander, or that slow transitions smear, are better read as audio.

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from ordept.native import native
 
 from ..protocol import SYNC_SYMBOLS, WORD_BITS
 
@@ -20,7 +21,7 @@ PREAMBLE = 0.6
 # The search reads this many symbols before and after the instants that it covers.
 MARGIN = 2 * WORD_BITS + 2
 
-# The matched filter: (first time, width, count, phases) to its outputs, as SampleWindow.boxcar.
+# The matched filter: (first time, width, count, phases) to its outputs, as AudioDetector.boxcar.
 Boxcar = Callable[[float, float, int, int], np.ndarray]
 
 
@@ -45,15 +46,9 @@ def log_likelihood_ratio(correlation: float) -> float:
     return -(WORD_BITS - 2) / 2 * math.log(max(1 - correlation**2, 1e-3))
 
 
-def correlate(symbols: np.ndarray, *patterns: np.ndarray) -> list[np.ndarray]:
-    """For each pattern, its correlation coefficient with the word that starts at each symbol."""
-    centred = symbols - symbols.mean()
-    ones = np.ones(WORD_BITS)
-    spread = np.correlate(centred**2, ones) - np.correlate(centred, ones) ** 2 / WORD_BITS
-    # Rounding errors in a constant stretch must not look like a signal.
-    deviation = np.sqrt(np.maximum(spread, 0) + 1e-10 * np.mean(symbols**2) + 1e-60)
-    units = ((pattern - pattern.mean()) / (pattern.std() * WORD_BITS**0.5) for pattern in patterns)
-    return [np.correlate(centred, unit) / deviation for unit in units]
+def sync_correlation(word: np.ndarray) -> float:
+    """The correlation coefficient of a word's symbols with the sync word."""
+    return float(native.correlation_coefficients(word, SYNC_SYMBOLS, 1)[0])
 
 
 def find_syncs(
@@ -65,14 +60,13 @@ def find_syncs(
     origin = (first - WORD_BITS) * period
     symbols = last - first + 3 * WORD_BITS
     filtered = boxcar(origin, period, symbols * PHASES, PHASES)
-    by_phase = [
-        correlate(filtered[phase::PHASES], SYNC_SYMBOLS, PREAMBLE_SYMBOLS)
-        for phase in range(PHASES)
-    ]
-    sync, preamble = np.transpose(by_phase, (1, 2, 0)).reshape(2, -1)
+    sync = native.correlation_coefficients(filtered, SYNC_SYMBOLS, PHASES)
     # In a noisy preamble, something may look a little like a sync word.
-    preamble = np.abs(preamble)
-    at_best_phase = np.max([np.roll(preamble, shift) for shift in range(-2, 3)], axis=0)
+    preamble = np.abs(native.correlation_coefficients(filtered, PREAMBLE_SYMBOLS, PHASES))
+    at_best_phase = preamble.copy()
+    for shift in (1, 2):
+        np.maximum(at_best_phase[shift:], preamble[:-shift], out=at_best_phase[shift:])
+        np.maximum(at_best_phase[:-shift], preamble[shift:], out=at_best_phase[:-shift])
     strength = np.abs(sync) * (np.abs(sync) > at_best_phase)
 
     word = WORD_BITS * PHASES
@@ -82,8 +76,8 @@ def find_syncs(
         lead_in = preamble[index - word]
         if lead_in < PREAMBLE:
             lead_in = 0.0
-        is_peak = np.argmax(strength[index - word : index + word]) == word
-        if is_peak and (lead_in or strength[index] > SYNC_ALONE):
+        is_strong = lead_in or strength[index] > SYNC_ALONE
+        if is_strong and strength[index - word : index + word].argmax() == word:
             time = origin + index * period / PHASES
             found.append(Sync(time, baud, int(np.sign(sync[index])), strength[index], lead_in))
     return found
