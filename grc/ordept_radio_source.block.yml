@@ -37,11 +37,11 @@ parameters:
     hide: ${ 'none' if antenna else 'part' }
 -   id: bias_tee
     label: Bias Tee
-    dtype: bool
-    default: 'False'
-    options: ['False', 'True']
-    option_labels: ['No', 'Yes']
-    hide: ${ 'none' if bias_tee else 'part' }
+    dtype: enum
+    default: None
+    options: [None, 'False', 'True']
+    option_labels: [Unchanged, 'Off', 'On']
+    hide: ${ 'none' if str(bias_tee) == 'True' else 'part' }
 
 outputs:
 -   domain: stream

@@ -216,7 +216,7 @@ class Definitions(gr_unittest.TestCase):
 
     def test_the_radio_gets_its_antenna_and_bias_tee(self):
         chosen = {"antenna": "TX/RX", "bias_tee": True}
-        for fields, expected in (({}, {"antenna": None, "bias_tee": False}), (chosen, chosen)):
+        for fields, expected in (({}, {"antenna": None, "bias_tee": None}), (chosen, chosen)):
             with mock.patch.object(receivers, "radio_source", autospec=True) as radio_source:
                 construct(place("ordept_radio_source", **fields))
             self.assertEqual(radio_source.call_args.kwargs, expected)

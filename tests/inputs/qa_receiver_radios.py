@@ -42,7 +42,8 @@ for model, key in {
     "rtlsdr": "biastee", "hackrf": "bias_tx", "airspy": "biastee", "sdrplay": "biasT_ctrl"
 }.items():
     for arguments, options, is_on in [
-        ("", {"bias_tee": True}, True), (",left_on=1", {}, False), (f",{key}=true", {}, True)
+        ("", {"bias_tee": True}, True), (",left_on=1", {"bias_tee": False}, False),
+        (",left_on=1", {}, True), ("", {}, False), (f",{key}=true", {}, True)
     ]:
         radio = receivers.open_device(device(model) + arguments, 144e6, **options).block
         assert radio.read_setting(key) is is_on, (model, arguments)

@@ -99,7 +99,9 @@ def add_input_arguments(parser: argparse.ArgumentParser, signal: Signal) -> None
     )
     group.add_argument("--antenna", metavar="NAME", help="the device's input, if it has several")
     group.add_argument(
-        "--bias-tee", action="store_true", help="power an amplifier from the device's antenna input"
+        "--bias-tee",
+        action=argparse.BooleanOptionalAction,
+        help="power an amplifier from the device's antenna input (default: leave it as it is)",
     )
     group.add_argument(
         "--gain", type=float, metavar="DB", help="of the device (default: one that suits it)"

@@ -28,7 +28,7 @@ class radio_source(gr.hier_block2):
         ppm: float = 0.0,
         device_rate: float | None = None,
         antenna: str | None = None,
-        bias_tee: bool = False,
+        bias_tee: bool | None = None,
     ) -> None:
         from gnuradio import filter
 

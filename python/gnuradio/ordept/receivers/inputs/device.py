@@ -8,7 +8,7 @@ from typing import Any
 
 from ..printing import in_hertz
 from ..source import Source
-from .drivers import BIAS_TEE_KEYS, habits_of, missing_driver, set_bias_tee, set_gain
+from .drivers import habits_of, missing_driver, set_bias_tee, set_gain
 from .tuning import clock_factor
 
 # For a narrow channel: rates that common radios offer, best first.
@@ -73,14 +73,14 @@ def open_device(
     offset: float = 0.0,
     ppm: float = 0.0,
     antenna: str | None = None,
-    bias_tee: bool = False,
+    bias_tee: bool | None = None,
 ) -> Source:
     """Opens a SoapySDR `device`, such as "rtlsdr" or "driver=hackrf,serial=1234".
 
     It runs at `sample_rate`, or else at the best of `preferred_rates` that it has. It is tuned
     `offset` Hz below `frequency`; with no offset, a radio that does not remove DC gets one. With no
     `gain`, it gets one that suits it. `ppm` is how fast its clock is. `antenna` names its input,
-    and `bias_tee` powers an amplifier through that.
+    and `bias_tee` switches the power for an amplifier on that; None leaves it as it is.
     """
     from .watched_radio import WatchedRadio
 
@@ -102,9 +102,8 @@ def open_device(
             offset = offset_from_spike(rate, preferred_rates)
         tune(radio, frequency - offset, ppm)
         description = f"IQ sampled at {in_hertz(rate)}, with {set_gain(radio, gain)}"
-        # An RTL-SDR's bias tee stays as the last program left it, and its voltage can do damage.
-        # So it is switched off unless asked for, and on only once nothing else can be refused.
-        if bias_tee or not any(key in arguments for key in BIAS_TEE_KEYS):
+        # The voltage can do damage, so it is switched on only once nothing else can be refused.
+        if bias_tee is not None:
             set_bias_tee(radio, bool(bias_tee))
     except (RuntimeError, ValueError) as error:
         driver = re.search(r"\bdriver=([^,\s]*)", arguments)
