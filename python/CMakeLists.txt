@@ -1,5 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-add_custom_target(python-packages)
+# Where Python stores no bytecode itself, compiling would be a third of each command's start-up.
+file(GLOB_RECURSE python_sources CONFIGURE_DEPENDS *.py)
+add_custom_command(
+    OUTPUT bytecode.stamp
+    COMMAND ${PYTHON_EXECUTABLE} -m compileall -qq ${CMAKE_CURRENT_SOURCE_DIR} || true
+    COMMAND ${CMAKE_COMMAND} -E touch bytecode.stamp
+    DEPENDS ${python_sources})
+add_custom_target(python-packages DEPENDS bytecode.stamp)
 
 # Builds the compiled module of the package in `folder`, and makes that package importable from the
 # build tree, where its Python files are links to the sources.

@@ -2,6 +2,7 @@
 """The receivers on a mock radio, which imitates the quirks of real ones."""
 
 import json
+import socket
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from listening import LiveTestCase
 from support.examples import PATIENCE_SECONDS, checks_example
 from support.files import scratch_directory
 from support.mock_radio import mock_radio_environment
+from support.packet_signals import ais_message, ais_traffic
 from support.radio_signals import fm, noisy, nrz, pocsag_bits, squitter_iq, squitters
 
 CHANNEL = 439_987_500
@@ -101,6 +103,19 @@ class qa_mock_radio(LiveTestCase):
         self.assertEqual(done.returncode, 1)
         self.assertIn("address 8 function 3 alpha: Hello", done.stdout)
         self.assertIn("has sent no samples", done.stdout + done.stderr)
+
+    @checks_example("ais_live")
+    def test_ais_example_hears_both_channels(self, example):
+        payload = "177KQJ5000G?tO`K>RA1wUbN0TKH"
+        bursts = [ais_traffic([ais_message(payload)], 240_000, 25, f) for f in (-25e3, 25e3)]
+        iq = np.concatenate([np.pad(burst, 240_000) for burst in bursts])
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        device = f"ordept_mock,{self.on_air(iq / 2, 240e3, 162e6)}"
+        command = [*example.command, "--device", device, "--address", port]
+        lines = self.listen(command, f",B,{payload}", environment=mock_radio_environment())
+        sentences = [line[:-3] for line in lines if line.startswith("!")]
+        self.assertEqual(sentences, [f"!AIVDM,1,1,,{channel},{payload},0" for channel in "AB"])
 
     def test_each_radio_works_with_the_defaults_and_with_a_high_gain(self):
         report = self.finish([sys.executable, "-c", EACH_RADIO, self.short_page_on_air(), CHANNEL])
