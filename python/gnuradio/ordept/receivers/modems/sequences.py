@@ -6,8 +6,9 @@ The phase steps are learnt from earlier decisions, which allows for mistuned ton
 """
 
 import numpy as np
+from ordept.native import native
 
-from .averages import TINY, clarity, for_each_symbol, in_groups, tapered_sum
+from .averages import GROUP, TINY, clarity, in_groups, summed, tapered_sum
 
 LOUDEST = 100  # Times its level. A tone that is never sent has a level of next to nothing.
 
@@ -22,29 +23,20 @@ def detect_sequences(
     """
     weights = clarity(symbols)
 
-    def pooled(values: np.ndarray) -> np.ndarray:
-        return tapered_sum(in_groups(values).sum(axis=-1) * weights, reach)
+    def pooled(by_group: np.ndarray | int) -> np.ndarray:
+        return tapered_sum(by_group * weights, reach)
 
-    def level(values: np.ndarray, counted: np.ndarray) -> np.ndarray:
-        return for_each_symbol(pooled(counted * np.abs(values)) / (pooled(counted) + TINY)) + TINY
+    def gain(total: np.ndarray, count: np.ndarray | int) -> np.ndarray:
+        return (pooled(count) / (pooled(total) + TINY))[..., None]
 
-    sent = np.array([symbols <= 0, symbols > 0])
-    tones = tones / level(tones, sent)
-    tones /= np.maximum(np.abs(tones) / LOUDEST, 1)
-    phasors = sent * tones / np.maximum(np.abs(tones), 1)
+    tones = in_groups(tones)
+    sent = in_groups(np.array([symbols <= 0, symbols > 0], np.float32))
+    magnitudes = np.abs(tones) + TINY
+    gains = gain(np.einsum("tgi,tgi->tg", sent, magnitudes), np.einsum("tgi->tg", sent))
+    phasors = tones * (sent * np.minimum(gains, 1 / magnitudes))
     # steps[a, b] turns a symbol of tone b into line with one of tone a just before it.
-    steps = pooled(phasors[:, None] * np.roll(phasors, -1, -1).conj())
-    steps = for_each_symbol(steps / (np.abs(steps) + TINY)).astype(np.complex64)
-    tones = tones.astype(np.complex64)
-
-    # For each tone of the symbol, a row for each way in which the symbols on that side may go.
-    later = earlier = tones[:, None]
-    for _ in range(neighbours):
-        later = steps[:, :, None] * np.roll(later, -1, -1)
-        earlier = np.roll(steps.conj().swapaxes(0, 1)[:, :, None] * earlier, 1, -1)
-        later, earlier = (
-            tones[:, None] + side.reshape(2, -1, *symbols.shape) for side in (later, earlier)
-        )
-    sums = earlier[:, :, None] + (later - tones[:, None])[:, None]
-    space, mark = np.sqrt((sums.real**2 + sums.imag**2).max(axis=(1, 2)))
-    return (mark - space) / level(mark - space, np.ones(symbols.shape))
+    steps = pooled(np.einsum("agi,bgi->abg", phasors[..., :-1], phasors[..., 1:].conj()))
+    margins = native.sequence_margins(
+        tones * np.minimum(gains, LOUDEST / magnitudes), steps / (np.abs(steps) + TINY), neighbours
+    )
+    return (in_groups(margins) * gain(summed(np.abs(margins), GROUP), GROUP)).ravel()

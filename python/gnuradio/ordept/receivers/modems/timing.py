@@ -4,55 +4,78 @@
 import functools
 
 import numpy as np
+from ordept.native import native
 
-from .averages import GROUP, TINY, local_mean, tapered_sum
+from .averages import GROUP, summed, tapered_sum
 
 PHASES = 8  # Samples in a symbol
-STRIDE = 8  # Symbols between estimates
-# In strides, how far to each side the clock's phase and its rate are averaged.
-PHASE_REACH = 20
-RATE_REACH = 64
-# The transmitter's clock may be this far off. The further off, the better it must fit.
-CLOCK_ERRORS = np.linspace(-0.024, 0.024, 17)
-CLOCK_PRIOR = 1 / (1 + 0.3 * np.sqrt(np.abs(CLOCK_ERRORS) / CLOCK_ERRORS.max()))
+STRIDE = 4  # Symbols over which the clock's drift is neglected
+# In groups, how far to each side the clock's phase and its rate are averaged.
+PHASE_REACH = 6
+RATE_REACH = 16
+CLOCK_ERROR_STEP = 0.003
 
 
-def timing_line(filtered: np.ndarray) -> np.ndarray:
+def timing_line(audio: np.ndarray) -> np.ndarray:
     """For each symbol, a phasor whose angle tells at which of its samples the eye is open."""
     # Steps between neighbouring symbols are largest at the right instant, at any DC offset.
-    by_symbol = filtered.reshape(-1, PHASES)
-    steps = np.diff(by_symbol, axis=0, prepend=by_symbol[:1]) ** 2
-    turn = 2 * np.pi * np.arange(PHASES) / PHASES
-    power, cosine, sine = np.array([np.ones(PHASES), np.cos(turn), np.sin(turn)]) @ steps.T
-    # An FM receiver's noise, before and after a burst, can be far louder than the signal.
-    return (cosine + 1j * sine) / (np.maximum(local_mean(power, STRIDE), power / STRIDE) + TINY)
+    steps = np.zeros_like(audio)
+    np.subtract(audio[PHASES:], audio[:-PHASES], out=steps[PHASES:])
+    return native.spectral_line(np.square(steps, out=steps))
 
 
-@functools.lru_cache(maxsize=8)
-def drifts(strides: int) -> np.ndarray:
-    """How the timing line turns under each clock error."""
-    return np.exp(2j * np.pi * np.outer(CLOCK_ERRORS, (np.arange(strides) + 0.5) * STRIDE))
+class Clocks:
+    """The errors that the transmitter's clock may have, and how each turns the timing line."""
+
+    def __init__(self, most_error: float, groups: int) -> None:
+        count = round(most_error / CLOCK_ERROR_STEP)
+        self.errors = CLOCK_ERROR_STEP * np.arange(-count, count + 1)
+        # The further off a clock is, the better it must fit.
+        self.priors = 1 / (1 + 2 * np.sqrt(np.abs(self.errors)))
+        strides = np.arange(STRIDE / 2, GROUP, STRIDE) - GROUP / 2
+        self.within_group, self.by_group = (
+            np.exp(-2j * np.pi * np.outer(self.errors, times)).astype(np.complex64)
+            for times in (strides, GROUP * np.arange(groups))
+        )
 
 
-def symbol_instants(filtered: np.ndarray) -> np.ndarray:
-    """Where the symbols lie, in samples. They fill whole groups, so a few lie past the ends."""
-    line = timing_line(filtered).reshape(-1, STRIDE).sum(axis=-1)
-    drift = drifts(len(line))
-    by_rate = tapered_sum(line * drift.conj(), PHASE_REACH)
-    fit = tapered_sum(by_rate.real**2 + by_rate.imag**2, RATE_REACH) * CLOCK_PRIOR[:, None]
-    best = fit.argmax(axis=0), np.arange(len(line))
-    lateness = np.unwrap(np.angle(by_rate[best] * drift[best])) / (2 * np.pi)
+clocks_for = functools.lru_cache(maxsize=8)(Clocks)
 
-    centres = (np.arange(len(line)) + 0.5) * STRIDE
-    centres = np.concatenate([[-STRIDE], centres, [centres[-1] + GROUP]])
-    numbers = centres - np.pad(lateness, 1, mode="edge")
-    count = int((numbers[-1] - numbers[0]) // GROUP) * GROUP
-    return PHASES * np.interp(np.ceil(numbers[0]) + np.arange(count), numbers, centres)
+
+def symbol_instants(
+    line: np.ndarray, most_error: float, weights: np.ndarray | None = None
+) -> np.ndarray:
+    """Where the symbols lie, in samples. They fill whole groups, so a few lie past the ends.
+
+    Each group of the timing `line` counts by its weight. The clock coasts through those with none.
+    """
+    groups = len(line) // GROUP
+    weights = np.ones(groups, np.float32) if weights is None else weights
+    clocks = clocks_for(most_error, groups)
+    strides = summed(line, STRIDE).reshape(groups, -1) * weights[:, None]
+    by_clock = np.einsum("cs,gs->cg", clocks.within_group, strides) * clocks.by_group
+    (known,) = weights.nonzero()
+    by_clock = tapered_sum(by_clock[:, known], PHASE_REACH)
+    fits = tapered_sum(by_clock.real**2 + by_clock.imag**2, RATE_REACH) * clocks.priors[:, None]
+
+    best = fits.argmax(axis=0)
+    lateness = np.angle(by_clock[best, np.arange(len(known))] / clocks.by_group[best, known]) / (
+        2 * np.pi
+    )
+    centres = GROUP * (known + 0.5)
+    errors = clocks.errors[best]
+    # Whole symbols are added so that the lateness drifts as the chosen clock does.
+    slips = np.rint(np.diff(lateness) - errors[1:] * np.diff(centres))
+    numbers = centres - lateness + np.append(0, slips.cumsum())
+
+    first, last = -STRIDE, len(line) + 2 * GROUP
+    before, after = (1 - errors[[0, -1]]) * ([first, last] - centres[[0, -1]]) + numbers[[0, -1]]
+    wanted = np.ceil(before) + np.arange((after - before - GROUP / 2) // GROUP * GROUP)
+    return PHASES * np.interp(
+        wanted, np.hstack([before, numbers, after]), np.hstack([first, centres, last])
+    )
 
 
 def sampled(signal: np.ndarray, instants: np.ndarray, lags: tuple[int, ...] = (0,)) -> np.ndarray:
     """For each lag, the signal that many samples after the instants, interpolated linearly."""
-    whole = np.floor(instants)
-    index = np.add.outer(lags, whole.astype(np.intp))
-    before = signal.take(index, mode="clip")
-    return before + (instants - whole) * (signal.take(index + 1, mode="clip") - before)
+    return native.sampled(signal, instants, lags).reshape(len(lags), *instants.shape)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "core/radio/resampling.h"
+#include "core/radio/modems/resampling.h"
 
 #include <algorithm>
 #include <cmath>
