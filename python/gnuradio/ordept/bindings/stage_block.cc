@@ -32,9 +32,9 @@ io_signature::sptr signature_of(const std::vector<int>& item_sizes)
 }
 
 template <typename Value>
-const Value& to_python(const Value& value)
+py::object to_python(const Value& value)
 {
-    return value;
+    return py::cast(value);
 }
 
 //! Gives views, which hold only until the runner returns.
