@@ -4,7 +4,7 @@
 It writes short-codes.png and short-codes.csv, resumes if it is run again, and needs no GNU Radio.
 """
 
-import sys
+import argparse
 
 import numpy as np
 from ordept.cli.display import show_progress
@@ -21,7 +21,9 @@ CODES = [
 # The default decoder stops early to save time, which costs errors at the foot of this figure.
 DECODER = "ordept-ml:max_queries=8192"
 
-min_bler = float(sys.argv[1]) if len(sys.argv) > 1 else 1e-8
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("min_bler", nargs="?", type=float, default=1e-8)
+min_bler = parser.parse_args().min_bler
 options = {"rare": True, "min_bler": min_bler, "count_operations": False}
 experiments = [Experiment(code, DECODER, np.arange(1, 8, 0.5), **options) for code in CODES]
 with show_progress() as progress:

@@ -32,7 +32,7 @@ outputs:
     dtype: float
 
 asserts:
-- ${ 0 < 1.5 * baud <= sample_rate <= 4000 * baud }
+- ${ 'The sample rate must suit the baud rate' and 0 < 1.5 * baud <= sample_rate <= 4000 * baud }
 
 templates:
     imports: from gnuradio.ordept import receivers

@@ -86,7 +86,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ set(sync_word) <= set('01 _') and 4 <= sync_word.count('0') + sync_word.count('1') <= 1024 }
+- ${ 'Write the sync word as bits, such as 00101101' and set(sync_word) <= set('01 _') and 4 <= sync_word.count('0') + sync_word.count('1') <= 1024 }
 - ${ length >= 1 }
 - ${ 0 <= min_length <= max_length <= 65536 }
 - ${ length_code is None or ordept.Code(length_code).k > max(length_field) }

@@ -82,7 +82,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ set(sync_word) <= set('01 _') and 4 <= sync_word.count('0') + sync_word.count('1') <= 1024 }
+- ${ 'Write the sync word as bits, such as 00101101' and set(sync_word) <= set('01 _') and 4 <= sync_word.count('0') + sync_word.count('1') <= 1024 }
 - ${ 0 <= 4 * sync_errors < sync_word.count('0') + sync_word.count('1') }
 - ${ sizing == 'header' or length >= 1 and length % interleaving == 0 }
 - ${ sizing == 'length' or ordept.Code(length_code).k > max(length_field) }

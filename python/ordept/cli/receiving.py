@@ -47,6 +47,8 @@ def nothing_received(source: Any, signal: Signal) -> str:
 
     seconds = source.block.samples_read / source.sample_rate
     text = f"nothing received in {seconds:.{0 if seconds >= 100 else 2}f} s of {source.description}"
+    if not seconds:
+        return f"{text}: no samples arrived"
     advice = [source.advice, signal.advice]
     if source.is_iq:
         if source.centre is not None:

@@ -68,7 +68,7 @@ def raw_source(
     rate = (named.sample_rate or usual_rate) if request.sample_rate is None else request.sample_rate
     offset, centre = request.tuning.locate(stream.name, form.is_iq, named.centre, rate or 0)
     if rate is None:
-        raise ValueError(f"{stream.name}: raw samples need a sample rate")
+        raise ValueError(f"{stream.name}: raw samples need a sample rate (--sample-rate)")
     block = ChunkSource(stream.samples(form), item_type(form.is_iq, form.channels))
     description = f"{form} sampled at {in_hertz(rate)}" + origins(
         format=(request.sample_format, named_format), rate=(request.sample_rate, named.sample_rate)
