@@ -49,6 +49,16 @@ class Ends(gr_unittest.TestCase):
             start = np.correlate(signs[:100], sent[2:90]).argmax()
             assert_array_equal(signs[start:][: len(sent) - 2], sent[2:])
 
+    def test_each_pause_gives_the_frame_before_it(self):
+        frames = random_frames(25)
+        for modem, modulate in MODEMS:
+            for offset in (0, 3):
+                stream, deframer = SymbolStream(modem, RATE), ordept.HdlcDeframer()
+                for frame in frames:
+                    audio = modulate(line_symbols(hdlc_bits([frame], before=10)), RATE, modem.baud)
+                    soft = np.hstack([stream.push(audio + offset), stream.pause()])[0]
+                    self.assertEqual([each.data for each in deframer.push(soft)], [frame])
+
     def test_a_frame_fills_audio_that_has_a_large_offset(self):
         for modem, modulate in MODEMS:
             for frame in random_frames(8):

@@ -19,6 +19,8 @@ constexpr std::size_t group_samples = group_symbols * symbol_phases;
 // the widest, so that a strong burst does not outweigh the next one.
 constexpr float open_eye = 8;
 constexpr float widest_eye = 30;
+// The audio is at most 1. Its rounding errors may have two levels too, but they are no eye.
+constexpr float rounding_power = 1e-14F;
 
 struct Eye {
     float middle;
@@ -70,7 +72,7 @@ Eye best_eye(const float* group)
     }
     const std::size_t phase = std::max_element(swings.begin(), swings.end()) - swings.begin();
     const float signal = swings[phase] * swings[phase];
-    const float snr = signal / (std::max(powers[phase] - signal, 0.0F) + tiny_power);
+    const float snr = signal / (std::max(powers[phase] - signal, 0.0F) + rounding_power);
     const float most = most_credible_snr(group + phase, middles[phase]);
     return { middles[phase], swings[phase], std::max(1.0F, std::min(most, snr)) };
 }

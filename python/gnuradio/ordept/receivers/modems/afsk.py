@@ -14,6 +14,8 @@ MAX_TONE = 16  # Times the baud rate
 # A tone's strength is measured over 11 of the 8 phases a symbol, with softened ends.
 TONE_WINDOW = np.convolve(np.ones(11), np.ones(3))
 MOST_CLOCK_ERROR = 0.072  # Satellites send 1200 baud at anything from 1123 to 1240
+# What is left of a constant signal would be amplified, and its ripple taken for a clock.
+ROUNDING_ERROR = 1e-6
 OFFSET_REACH = 2  # In symbols
 LEVEL_REACH = 2  # In groups
 REACH = 12  # In groups
@@ -42,7 +44,9 @@ class Afsk:
             turns = np.exp(-2j * np.pi * self._cycles / self.phases * np.arange(len(samples)))
             self._carriers = np.stack([turns.real, turns.imag], axis=1).astype(np.float32)
         offsets = local_mean(summed(samples, self.phases), OFFSET_REACH) / self.phases
-        mixed = (samples.reshape(-1, self.phases) - offsets[:, None]).ravel() * self._carriers
+        centred = (samples.reshape(-1, self.phases) - offsets[:, None]).ravel()
+        centred[np.abs(centred) < ROUNDING_ERROR] = 0
+        mixed = centred * self._carriers
         return sum((mixed[..., part::parts] for part in range(1, parts)), mixed[..., ::parts])
 
     def demodulate(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
