@@ -2,9 +2,9 @@
 #include "core/radio/modems/filter.h"
 
 #include "core/soft/flush_to_zero.h"
+#include "kernels/fir.h"
 
 #include <algorithm>
-#include <array>
 #include <cstdint>
 
 namespace gr::ordept::radio {
@@ -16,23 +16,12 @@ void filter_rows(const float* values,
                  float* out)
 {
     [[maybe_unused]] const FlushToZero flush;
-    // The sums of one block stay in vector registers while the taps pass.
-    constexpr std::size_t block = 32;
-    std::vector<float> padded(count + taps.size() + block);
+    std::vector<float> padded(count + taps.size() + kernels::fir_block);
+    std::vector<float> sums(count + kernels::fir_block);
     for (std::size_t row = 0; row < rows; ++row) {
         std::copy_n(values + row * count, count, &padded[taps.size() / 2]);
-        for (std::size_t first = 0; first < count; first += block) {
-            std::array<float, block> sums{};
-            const float* window = &padded[first];
-            for (const float tap : taps) {
-#pragma GCC unroll 8
-                for (std::size_t i = 0; i < block; ++i) {
-                    sums[i] += tap * window[i];
-                }
-                ++window;
-            }
-            std::copy_n(sums.begin(), std::min(block, count - first), out + row * count + first);
-        }
+        kernels::fir_kernel()(padded.data(), count, taps.data(), taps.size(), sums.data());
+        std::copy_n(sums.begin(), count, out + row * count);
     }
 }
 

@@ -12,7 +12,7 @@ from .adapter import BUFFER_ITEMS, PAUSE_SECONDS, Chain, Output, Stage, StageBlo
 BANDWIDTH = 20e3  # Passes a deviation of 4.5 kHz and its sidebands
 MAX_TUNING_ERROR = 10e3  # 23 ppm at 440 MHz, as a cheap dongle may have
 MIN_AUDIO_RATE = 48e3
-STEP_SECONDS = 0.125
+STEP_SECONDS = 0.25
 # As shares of the bandwidth: the width of the filter's edges, and the step between its tunings.
 TRANSITION, SPACING = 0.25, 0.125
 

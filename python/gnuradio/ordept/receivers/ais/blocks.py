@@ -84,7 +84,7 @@ class ais_demod(StageBlock):
             lambda: BurstDemodulation(finder()),
             [np.complex64 if is_iq else np.float32],
             [np.float32],
-            step=min(int(STEP_SECONDS / 2 * sample_rate), LARGEST_STEP),
+            step=min(int(STEP_SECONDS / 4 * sample_rate), LARGEST_STEP),
             pause_seconds=PAUSE_SECONDS * may_pause,
         )
 

@@ -10,10 +10,8 @@ from ordept.native import native
 
 from .averages import GROUP
 
-STEP_SECONDS = 0.5
+STEP_SECONDS = 1.0  # Shorter steps would spend much of their time on their margins.
 STEP_LIMITS = (512, 8192)  # In symbols
-# A step of fewer symbols would spend most of its time on its margins, so it may last a second.
-THRIFTY_STEP = 1200
 MAX_SAMPLES_PER_SYMBOL = 4000
 MARGIN = 384  # The symbols on each side of a step that its averages draw on
 UNSETTLED = 2.5  # The symbols at the end of the input that more input would change
@@ -58,8 +56,7 @@ class Steps:
         self._period = sample_rate / modem.baud
         self._phases = modem.phases
         self._before, self._after = before, after
-        length = max(STEP_SECONDS * modem.baud, min(modem.baud, THRIFTY_STEP))
-        self._length = int(np.clip(length, *STEP_LIMITS)) // GROUP * GROUP
+        self._length = int(np.clip(STEP_SECONDS * modem.baud, *STEP_LIMITS)) // GROUP * GROUP
         self._start = 0  # Of the next step
         self._samples: np.ndarray = np.zeros(0, np.float32)
         self._forgotten = 0
