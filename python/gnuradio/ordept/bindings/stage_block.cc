@@ -15,6 +15,7 @@
 #include <chrono>
 #include <climits>
 #include <cstring>
+#include <utility>
 
 namespace py = pybind11;
 
@@ -137,13 +138,12 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
-        if (!has_output()) {
-            if (d_run.has_finished) {
-                consume_units(d_run.held_units);
-                d_run.held_units = 0;
-                return WORK_DONE;
-            }
+        if (!has_output() && !d_run.has_finished) {
             advance(available, inputs);
+        }
+        if (!has_output() && d_run.has_finished) {
+            consume_units(std::exchange(d_run.held_units, 0));
+            return WORK_DONE;
         }
         return write(room, outputs);
     }
