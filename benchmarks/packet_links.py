@@ -109,7 +109,7 @@ def time_receiver(name: str, receive: Callable, samples: np.ndarray, rate: int, 
 
 
 def speed() -> None:
-    """Multiples of real time, on one core."""
+    """Multiples of real time on one core: of the deframer, and of AIS on interference."""
     os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
     rng = np.random.default_rng(1)
     frames = signals.random_frames(100, 120)
@@ -126,25 +126,9 @@ def speed() -> None:
         deframer = ordept.HdlcDeframer(g3ruh=True)
         timed(f"deframer, {name}", len(symbols) / BAUD, lambda d=deframer, s=symbols: d.push(s))
 
-    audio = rng.normal(signals.gaussian_fsk(sent, RATE, BAUD), 0.6)
-    tones = rng.normal(
-        signals.afsk(signals.line_symbols(signals.hdlc_bits(frames[:24])), RATE), 0.9
-    )
-    iq = signals.fm_iq(3000 * signals.gaussian_fsk(sent, IQ_RATE, BAUD), IQ_RATE)
-    ax25 = receivers.receive_ax25
-    time_receiver("ax25 at 9600 baud, audio", ax25, audio, RATE, baud_rates=[9600])
-    time_receiver("ax25 at 1200 baud, audio", ax25, tones, RATE, baud_rates=[1200])
-    time_receiver("ax25 at all three rates, audio", ax25, audio, RATE)
-    time_receiver("ax25 at 9600 baud, IQ at 240 kHz", ax25, iq, IQ_RATE, baud_rates=[9600])
-
-    messages = signals.position_reports(300)
-    audio = signals.discriminated(signals.ais_traffic(messages, RATE, 14), RATE)
-    time_receiver("ais with every slot taken, audio", receivers.receive_ais, audio, RATE)
-    iq = signals.ais_traffic(messages, IQ_RATE, 14, centre=25e3)
-    time_receiver("ais, one channel full, IQ at 240 kHz", receivers.receive_ais, iq, IQ_RATE)
     # This tone is the training sequence without an end.
-    tone = np.sin(2 * np.pi * BAUD / 4 / IQ_RATE * np.arange(len(iq)))
-    hiss = 0.1 * rng.standard_normal(2 * len(iq)).view(complex)
+    tone = np.sin(2 * np.pi * BAUD / 4 / IQ_RATE * np.arange(8 * IQ_RATE))
+    hiss = 0.1 * rng.standard_normal(2 * len(tone)).view(complex)
     audio = (tone + hiss.real)[:: IQ_RATE // RATE]
     time_receiver("ais on a tone, audio", receivers.receive_ais, audio, RATE)
     for name, deviation in (("tone", 2400), ("carrier", 0)):

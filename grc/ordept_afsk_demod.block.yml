@@ -50,7 +50,7 @@ templates:
 documentation: |-
     Turns audio with two tones into soft symbols of about ±1, positive for the mark tone, for ORDEPT HDLC Deframer or ORDEPT Packet Framer.
 
-    It finds the timing and each tone's level, so emphasis does no harm. It needs no time to lock, but works in steps of half a second or more.
+    It finds the timing and each tone's level, so emphasis does no harm. It needs no time to lock, but works in steps of about a second.
 
     Input May Pause: for input that stops behind a squelch. A pause then brings out what would wait for more input.
 

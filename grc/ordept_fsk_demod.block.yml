@@ -41,7 +41,7 @@ templates:
 documentation: |-
     Turns the discriminator audio of two-level FSK, GFSK or GMSK into soft symbols of about ±1, for ORDEPT HDLC Deframer or ORDEPT Packet Framer.
 
-    It finds the timing, the level and the DC offset, and equalises the radio's filters. It needs no time to lock, but works in steps of half a second or more.
+    It finds the timing, the level and the DC offset, and equalises the radio's filters. It needs no time to lock, but works in steps of about a second.
 
     Input May Pause: for input that stops behind a squelch. A pause then brings out what would wait for more input.
 
