@@ -2,6 +2,7 @@
 #include "kernels/fm_filters.h"
 #include "kernels/dispatch.h"
 
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -17,6 +18,7 @@ namespace {
 
 static_assert(lanes <= fm_padding);
 
+// Always give both members a value: on ARM, an implicit constructor is compiled without NEON.
 struct Samples {
     Floats x;
     Floats y;
@@ -33,8 +35,7 @@ HWY_INLINE Floats power_of(const Samples& z)
 }
 
 //! The filter moved up and the filter moved down share all their products.
-HWY_INLINE void
-filter_both(PlanarIq iq, std::ptrdiff_t at, TunedFilter filter, Samples& up, Samples& down)
+HWY_INLINE std::array<Samples, 2> filter_both(PlanarIq iq, std::ptrdiff_t at, TunedFilter filter)
 {
     Samples even{ hn::Zero(floats), hn::Zero(floats) };
     Samples odd = even;
@@ -48,8 +49,8 @@ filter_both(PlanarIq iq, std::ptrdiff_t at, TunedFilter filter, Samples& up, Sam
         odd.x = hn::Add(odd.x, hn::Mul(sine, hn::Sub(before.x, after.x)));
         odd.y = hn::Add(odd.y, hn::Mul(sine, hn::Sub(before.y, after.y)));
     }
-    up = { hn::Sub(even.x, odd.y), hn::Add(even.y, odd.x) };
-    down = { hn::Add(even.x, odd.y), hn::Sub(even.y, odd.x) };
+    return { Samples{ hn::Sub(even.x, odd.y), hn::Add(even.y, odd.x) },
+             Samples{ hn::Add(even.x, odd.y), hn::Sub(even.y, odd.x) } };
 }
 
 void moments(PlanarIq iq, std::size_t count, TunedFilter filter, PowerMoments* both)
@@ -57,8 +58,7 @@ void moments(PlanarIq iq, std::size_t count, TunedFilter filter, PowerMoments* b
     Floats first[2] = { hn::Zero(floats), hn::Zero(floats) };
     Floats second[2] = { hn::Zero(floats), hn::Zero(floats) };
     for (std::size_t i = 0; i < count; i += lanes) {
-        Samples filtered[2];
-        filter_both(iq, i, filter, filtered[0], filtered[1]);
+        const auto filtered = filter_both(iq, i, filter);
         for (int side = 0; side < 2; ++side) {
             const Floats power = power_of(filtered[side]);
             first[side] = hn::Add(first[side], power);
@@ -74,8 +74,7 @@ void moments(PlanarIq iq, std::size_t count, TunedFilter filter, PowerMoments* b
 void filter_up(PlanarIq iq, std::size_t count, TunedFilter filter, float* real, float* imaginary)
 {
     for (std::size_t i = 0; i < count; i += lanes) {
-        Samples filtered[2];
-        filter_both(iq, i, filter, filtered[0], filtered[1]);
+        const auto filtered = filter_both(iq, i, filter);
         hn::StoreU(filtered[0].x, floats, real + i);
         hn::StoreU(filtered[0].y, floats, imaginary + i);
     }
