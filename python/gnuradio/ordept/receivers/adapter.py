@@ -122,12 +122,12 @@ class StageBlock(native.StageBlock):
 
 
 class Chain(gr.hier_block2):
-    """A hierarchical block around `last`, a StageBlock, whose `error` and `out_port` it shares."""
+    """A hierarchical block around `last`, whose `error` and `out_port` it shares."""
 
     def __init__(
         self,
         name: str,
-        last: "StageBlock | Chain",
+        last: StageBlock,
         inputs: Sequence[int],
         outputs: Sequence[int] = (),
         out_port: str = "",

@@ -8,6 +8,7 @@ from gnuradio import blocks, filter, gr
 
 from ..native import native
 from .adapter import BUFFER_ITEMS, PAUSE_SECONDS, Chain, Output, Stage, StageBlock, Tag
+from .source import check_offset
 
 BANDWIDTH = 20e3  # Passes a deviation of 4.5 kHz and its sidebands
 MAX_TUNING_ERROR = 10e3  # 23 ppm at 440 MHz, as a cheap dongle may have
@@ -78,11 +79,7 @@ class fm_demod(Chain):
             raise ValueError(
                 f"max_tuning_error must be from 0 to twice the bandwidth, not {max_tuning_error:g}"
             )
-        if not abs(offset) < sample_rate / 2:
-            raise ValueError(
-                f"a signal {offset:g} Hz from the centre is outside IQ sampled at "
-                f"{sample_rate:g} Hz"
-            )
+        check_offset(offset, sample_rate)
         # The first filter only lowers the rate. It keeps all that the second may want.
         span = bandwidth + 2 * max_tuning_error
         decimation = max(int(sample_rate // max(min_audio_rate, 1.2 * span)), 1)

@@ -13,6 +13,13 @@ from .flowgraph import ChunkSource
 MAX_SAMPLE_RATE = 200e6
 
 
+def check_offset(offset: float, sample_rate: float) -> None:
+    if not abs(offset) < sample_rate / 2:
+        raise ValueError(
+            f"a signal {offset:g} Hz from the centre is outside IQ sampled at {sample_rate:g} Hz"
+        )
+
+
 @dataclass(frozen=True)
 class Source:
     """A source `block`, good for one run, and what its samples are.
@@ -41,11 +48,7 @@ class Source:
             )
         if self.offset and not self.is_iq:
             raise ValueError("an offset in frequency needs IQ, and this is audio")
-        if not abs(self.offset) < self.sample_rate / 2:
-            raise ValueError(
-                f"a signal {self.offset:g} Hz from the centre is outside IQ sampled at "
-                f"{self.sample_rate:g} Hz"
-            )
+        check_offset(self.offset, self.sample_rate)
 
 
 class Channel(NamedTuple):

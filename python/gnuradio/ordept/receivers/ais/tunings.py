@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from ordept.native import native
 
+from ..source import check_offset
 from .gmsk import IQ_RATE, phasors
 
 WIDE_CUTOFF, WIDE_SECONDS = 0.35 * IQ_RATE, 250e-6
@@ -22,10 +23,7 @@ def channel_tuner(sample_rate: float, offset: float) -> Any:
 
     GNU Radio's frequency-translating filter and a resampler take over twice as long.
     """
-    if not abs(offset) < sample_rate / 2:
-        raise ValueError(
-            f"a signal {offset:g} Hz from the centre is outside IQ sampled at {sample_rate:g} Hz"
-        )
+    check_offset(offset, sample_rate)
     frequency, cutoff = offset / sample_rate, WIDE_CUTOFF / sample_rate
     return native.ais.Tuner(frequency, cutoff, WIDE_SECONDS * sample_rate, sample_rate / IQ_RATE)
 

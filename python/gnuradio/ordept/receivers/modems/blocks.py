@@ -27,19 +27,21 @@ class Demodulation(Stage):
 
     def pause(self) -> Output:
         symbols, times = self._stream.pause()
-        return timed(symbols, times, [(len(symbols) - 1, PAUSE_TAG, pmt.PMT_T)][: len(symbols)])
+        if not len(symbols):
+            return Output()
+        return timed(symbols, times, (len(symbols) - 1, PAUSE_TAG, pmt.PMT_T))
 
     def finish(self) -> Output:
         return timed(*self._stream.rest())
 
 
-def timed(symbols: np.ndarray, times: np.ndarray, last_tags: list[Tag] | None = None) -> Output:
+def timed(symbols: np.ndarray, times: np.ndarray, *last_tags: Tag) -> Output:
     tags = []
     for first in range(0, len(symbols), TAG_SPACING):
         last = min(first + TAG_SPACING, len(symbols) - 1)
         period = (times[last] - times[first]) / max(last - first, 1)
         tags.append(time_tag(first, times[first], period))
-    return Output([symbols], tags + (last_tags or []))
+    return Output([symbols], [*tags, *last_tags])
 
 
 class Demodulator(StageBlock):
