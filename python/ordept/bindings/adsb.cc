@@ -1,24 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "arrays.h"
 
 #include <gnuradio/ordept/mode_s_search.h>
-#include <pybind11/numpy.h>
 
 namespace gr::ordept::bindings {
 
 namespace {
 
-using Iq = py::array_t<std::complex<float>, py::array::c_style | py::array::forcecast>;
-
 //! The candidates, as a structured array.
-py::array_t<ModeSCandidate> push(ModeSSearch& search, const Iq& iq)
+Array<ModeSCandidate> push(ModeSSearch& search, const Converted<std::complex<float>>& iq)
 {
-    std::vector<ModeSCandidate> found;
-    {
-        const py::gil_scoped_release release;
-        found = search.push(iq.data(), iq.size());
-    }
-    return py::array_t<ModeSCandidate>(static_cast<py::ssize_t>(found.size()), found.data());
+    return array_of(without_gil([&] { return search.push(iq.data(), iq.size()); }));
 }
 
 } // namespace

@@ -16,12 +16,7 @@ using AisIq = Array<std::complex<float>>;
 
 AisIq push_to_tuner(kernels::Tuner& tuner, const AisIq& iq)
 {
-    std::vector<std::complex<float>> outputs;
-    {
-        const py::gil_scoped_release release;
-        outputs = tuner.push(iq.data(), iq.size());
-    }
-    return AisIq(static_cast<py::ssize_t>(outputs.size()), outputs.data());
+    return array_of(without_gil([&] { return tuner.push(iq.data(), iq.size()); }));
 }
 
 //! A row of tuned IQ for each row of `oscillators`.

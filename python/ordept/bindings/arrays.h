@@ -44,6 +44,29 @@ private:
 template <typename T>
 using Array = py::array_t<T, py::array::c_style>;
 
+//! An argument that numpy converts from any other type, even where that loses precision.
+template <typename T>
+using Converted = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+template <typename T>
+Array<T> array_of(const std::vector<T>& values)
+{
+    return Array<T>(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
+template <typename T>
+std::vector<T> vector_of(const Converted<T>& array)
+{
+    return { array.data(), array.data() + array.size() };
+}
+
+template <typename Work>
+auto without_gil(Work work)
+{
+    const py::gil_scoped_release release;
+    return work();
+}
+
 inline std::size_t count_rows(const py::array& array, py::ssize_t columns)
 {
     if (array.ndim() != 2 || array.shape(1) != columns) {
@@ -71,10 +94,7 @@ convert_rows(const Array<uint8_t>& rows, int columns_in, int columns_out, Conver
     const std::size_t words = count_rows(rows, columns_in);
     Array<uint8_t> result({ words, static_cast<std::size_t>(columns_out) });
     uint8_t* out = result.mutable_data();
-    {
-        const py::gil_scoped_release release;
-        convert(rows.data(), words, out);
-    }
+    without_gil([&] { convert(rows.data(), words, out); });
     return result;
 }
 

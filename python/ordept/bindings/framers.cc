@@ -16,8 +16,6 @@ namespace gr::ordept::bindings {
 
 namespace {
 
-using Symbols = py::array_t<float, py::array::c_style | py::array::forcecast>;
-
 template <typename Frame>
 py::bytes data_of(const Frame& frame)
 {
@@ -41,7 +39,7 @@ public:
         }
     }
 
-    auto push(const Symbols& symbols)
+    auto push(const Converted<float>& symbols)
     {
         constexpr py::ssize_t symbols_between_checks = 1 << 16;
         decltype(d_framer.push(nullptr, 0)) found;

@@ -17,7 +17,7 @@ namespace {
 
 using Phasor = std::complex<float>;
 template <typename T = float>
-using Input = py::array_t<T, py::array::c_style | py::array::forcecast>;
+using Input = Converted<T>;
 
 void check_shape(bool fits)
 {
@@ -37,21 +37,13 @@ std::size_t row_length(const py::array& rows)
     return std::max<py::ssize_t>(rows.shape(rows.ndim() - 1), 1);
 }
 
-std::vector<float> as_taps(const Input<>& taps)
-{
-    return { taps.data(), taps.data() + taps.size() };
-}
-
 //! Returns a flat array that fill() has written without the GIL.
 template <typename T = float, typename Fill>
 Array<T> filled(std::size_t count, Fill fill)
 {
     Array<T> result(static_cast<py::ssize_t>(count));
     T* out = result.mutable_data();
-    {
-        const py::gil_scoped_release release;
-        fill(out);
-    }
+    without_gil([&] { fill(out); });
     return result;
 }
 
@@ -74,7 +66,7 @@ Array<float> filtered(const Input<>& rows, const Input<>& taps)
 {
     const std::size_t count = row_length(rows);
     return filled(rows.size(), [&](float* out) {
-        radio::filter_rows(rows.data(), rows.size() / count, count, as_taps(taps), out);
+        radio::filter_rows(rows.data(), rows.size() / count, count, vector_of(taps), out);
     });
 }
 
@@ -126,7 +118,7 @@ Array<float> fitted(const std::vector<Input<>>& features,
     }
     return filled(targets.size(), [&](float* out) {
         radio::fit_groups(
-            rows, targets.data(), weights.data(), groups / each, each, as_taps(window), out);
+            rows, targets.data(), weights.data(), groups / each, each, vector_of(window), out);
     });
 }
 

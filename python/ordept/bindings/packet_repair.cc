@@ -13,9 +13,6 @@ namespace gr::ordept::bindings {
 
 namespace {
 
-template <typename Value>
-using PacketRows = py::array_t<Value, py::array::c_style | py::array::forcecast>;
-
 //! Repairs many packets of one length in a call, as SharedDecoder expects.
 template <typename Repairer>
 class RowRepairer : public Repairer
@@ -37,7 +34,7 @@ using PythonRepairer = SharedDecoder<RowRepairer<Repairer>>;
 
 //! The values are soft bits, or else hard decisions with a symbol in each byte.
 template <typename Repairer, typename Value>
-py::dict repair_rows(PythonRepairer<Repairer>& shared, const PacketRows<Value>& rows)
+py::dict repair_rows(PythonRepairer<Repairer>& shared, const Converted<Value>& rows)
 {
     constexpr bool counts_bytes = std::is_same_v<Repairer, RsRepairer>;
     const py::ssize_t packets = rows.shape(0);

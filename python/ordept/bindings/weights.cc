@@ -28,10 +28,7 @@ void bind_weights(py::module_& module)
         .def(py::init<const Code&>())
         .def("run", &WeightSampler::run, py::call_guard<py::gil_scoped_release>())
         .def("examples", &WeightSampler::examples)
-        .def("samples", [](const WeightSampler& sampler) {
-            const auto samples = sampler.samples();
-            return Array<WeightSample>(static_cast<py::ssize_t>(samples.size()), samples.data());
-        });
+        .def("samples", [](const WeightSampler& sampler) { return array_of(sampler.samples()); });
 }
 
 } // namespace gr::ordept::bindings
