@@ -78,11 +78,7 @@ py::list simulate_words(const SimulatedCode& code,
     if (!own_channel.is_none()) {
         sent.own_channel = python_channel(code, own_channel);
     }
-    std::vector<Tally> tallies;
-    {
-        const py::gil_scoped_release release;
-        tallies = simulate(code, sent, timed, counters);
-    }
+    const auto tallies = without_gil([&] { return simulate(code, sent, timed, counters); });
     py::list results;
     for (const Tally& tally : tallies) {
         results.append(py::dict("words"_a = tally.words,
